@@ -1,0 +1,36 @@
+"""Exact reliability block diagrams and fault trees.
+
+The names listed here are the whole public interface; the modules behind them are private.
+Each is imported on first use, so that starting a command costs little.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "errors": "LimitError ModelError ModelWarning RbdError UnsupportedError",
+    "laws.exponential": "Exponential",
+    "laws.law": "Law",
+    "model.blocks": "KofN Parallel Series Standby Voter",
+    "model.component": "Component",
+    "model.gates": "And AtLeast Not Or Xor",
+    "model.network": "Network",
+    "model.part": "Part",
+    "solvers.kernels": "COMPILED",
+    "system": "System load",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+__all__ = sorted(_HOME_OF)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOME_OF:
+            raise AttributeError(f"module 'rbd' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"rbd.{_HOME_OF[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

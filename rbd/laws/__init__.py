@@ -1,0 +1,1 @@
+"""Lifetime laws: how the chance of failure grows with time."""

@@ -1,0 +1,1 @@
+"""What a system is made of. Parts are immutable and validated, and compute nothing."""

@@ -1,0 +1,62 @@
+"""A whole description: the top part, and what holds for the system around it."""
+
+from dataclasses import dataclass, field
+
+from rbd.errors import ModelError, quoted
+from rbd.laws.parameters import is_symbolic, non_negative, whole
+from rbd.model.component import Component
+from rbd.model.part import Part, walk
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What a model file holds, and what a `System` analyses."""
+
+    top: Part
+    name: str | None = None
+    rules: tuple[object, ...] = ()
+    crews: int | None = None
+    stop_when_down: bool = False
+    time_unit: str = "h"
+    mission_time: float | None = None
+    #: Every part once, each after the parts inside it.
+    parts: list[Part] = field(init=False, repr=False)
+    #: Every named part, components included, in the same order.
+    named: dict[str, Part] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.top, Part):
+            raise ModelError(
+                f"a system is made of one component, block or gate, not {type(self.top).__name__}"
+            )
+        if self.name is not None and not isinstance(self.name, str):
+            raise ModelError(f"the system's name must be text, not {self.name!r}")
+        if not (isinstance(self.time_unit, str) and self.time_unit.strip()):
+            raise ModelError(f'time_unit must be a word such as "h", not {self.time_unit!r}')
+        if not isinstance(self.stop_when_down, bool):
+            raise ModelError(f"stop_when_down must be true or false, not {self.stop_when_down!r}")
+        if self.rules:
+            raise ModelError(f"{self.rules[0]!r} is not a rule")
+        if self.crews is not None:
+            self.__dict__["crews"] = whole(self.crews, "crews", least=1)
+        if self.mission_time is not None:
+            if is_symbolic(self.mission_time):
+                raise ModelError(f"mission_time must be a number, not {self.mission_time}")
+            self.__dict__["mission_time"] = non_negative(self.mission_time, "mission_time")
+        parts = walk([self.top])
+        self.__dict__.update(parts=parts, named=_by_name(parts))
+
+    @property
+    def components(self) -> list[Component]:
+        return [part for part in self.parts if isinstance(part, Component)]
+
+
+def _by_name(parts: list[Part]) -> dict[str, Part]:
+    named: dict[str, Part] = {}
+    for part in parts:
+        if part.name is not None and named.setdefault(part.name, part) is not part:
+            raise ModelError(
+                f"two different parts are named {quoted(part.name)}; rename one, "
+                "or use one object in both places if they are the same thing"
+            )
+    return named

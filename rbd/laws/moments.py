@@ -97,6 +97,8 @@ def _tail(powers: Array, works: Array, negligible: float) -> float:
     Only a tail like a power of t leaves anything there, and that has a closed form.
     """
     held = np.flatnonzero(works > _TINY)
+    if 0 < len(held) < len(works) and works[held[-1]] > 1e-250:
+        return 0.0  # It falls by fifty orders within one rung: the life ends there.
     if len(held) < 3:
         raise _out_of_range()
     last = held[-1]
@@ -104,8 +106,6 @@ def _tail(powers: Array, works: Array, negligible: float) -> float:
     if heights[-1] <= negligible:
         return 0.0
     step = math.log(powers[last] / powers[last - 1])
-    if last + 1 < len(works) and works[last] > 1e-250:
-        return 0.0  # It falls by fifty orders within one rung: the life ends there.
     earlier, decay = np.log(heights[:-1] / heights[1:]) / step
     if decay < 1e-13 and decay < earlier + 1e-13:
         return math.inf

@@ -1,0 +1,60 @@
+"""What all commands on a model share: the MODEL argument, loading, notes and `--json`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+import rbd
+from rbd.cli.answer import Answer, write
+from rbd.cli.notes import Notes
+
+if TYPE_CHECKING:
+    from rbd.system import System
+
+
+class Job(NamedTuple):
+    """A loaded model, and the notes that go with the answer about it."""
+
+    path: Path
+    system: System
+    notes: Notes
+
+    @property
+    def title(self) -> str:
+        return self.system.name or self.path.name
+
+
+def model_command(function: Callable[..., Answer]) -> click.Command:
+    """The command, named after the function, that passes it a `Job` and the options' values."""
+
+    @wraps(function)
+    def callback(model: str, as_json: bool, **options: Any) -> None:
+        notes = Notes()
+        with notes.taking_warnings():
+            system = rbd.load(model)
+            _note_slowness(notes)
+            answer = function(Job(Path(model), system, notes), **options)
+        write(answer, notes, as_json)
+
+    command = click.command(click.argument("model")(callback))
+    command.params.append(
+        click.Option(["--json", "as_json"], is_flag=True, help="Write one JSON object.")
+    )
+    return command
+
+
+def _note_slowness(notes: Notes) -> None:
+    if rbd.COMPILED:
+        return
+    from rbd.solvers.kernels import SLOW_NOTICE
+
+    notes.add(SLOW_NOTICE)
+    # Someone who is watching should learn this before the wait, not after it.
+    if sys.stderr is not None and sys.stderr.isatty():
+        notes.tell()

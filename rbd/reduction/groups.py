@@ -33,10 +33,10 @@ def isolate(model: Model) -> tuple[Part, dict[Part, str]]:
                 if cluster[each] in entangled:
                     tangles.setdefault(cluster[each], []).append(new[each])
             is_group = part._dynamic or bool(tangles)
-            splits = isinstance(part, Series | Parallel | And | Or)
-            if splits and tangles and len(next(iter(tangles.values()))) < len(parts):
+            is_one_tangle = any(len(members) == len(parts) for members in tangles.values())
+            if isinstance(part, Series | Parallel | And | Or) and not is_one_tangle:
                 # Each tangle becomes a block of its own, in the place of its first member.
-                blocks = {each[0]: type(part)(*each) for each in tangles.values()}
+                blocks: dict[Part, Part] = {each[0]: type(part)(*each) for each in tangles.values()}
                 later = {member for each in tangles.values() for member in each[1:]}
                 parts = tuple(blocks.get(each, each) for each in parts if each not in later)
                 groups.update(blocks.values())

@@ -1,6 +1,6 @@
 """A group's chain as a law, so that the static structure around it sees one more leaf."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -22,7 +22,8 @@ from rbd.solvers.markov.exploration import MOST_STATES, explore
 from rbd.solvers.markov.transient import Transient
 
 _SMALLER = (
-    "give like units the same data, share fewer components, or split it into independent groups"
+    "give like units the same data, share fewer components, "
+    "or write hot spares with a perfect switch as Parallel or KofN"
 )
 
 
@@ -39,8 +40,6 @@ class ChainLaw(Law):
 
     The chain is built at the first question that needs it.
     """
-
-    _method = "Markov chain"
 
     def __init__(self, group: Part, title: str) -> None:
         self._group, self._title = group, title
@@ -74,6 +73,13 @@ class ChainLaw(Law):
             except LimitError as error:
                 self._refusal = error
         raise LimitError(str(self._refusal))
+
+    @cached_property
+    def _method(self) -> str:  # type: ignore[override]
+        if self._unknown:
+            return "Markov chain"
+        count = self._chain.failed + 1
+        return f"Markov chain of {count:,} state{'s' * (count > 1)}"
 
     @cached_property
     def _ending(self) -> Ending:
@@ -113,11 +119,20 @@ class ChainLaw(Law):
         return set(self._unknown)
 
     def _formula(self, t: Any) -> Any:
+        from rbd.solvers.markov.symbolic import reliability_formula
+
+        return self._in_symbols(lambda chain: reliability_formula(chain, t))
+
+    def _mttf_formula(self) -> Any:
+        from rbd.solvers.markov.symbolic import mttf_formula
+
+        return self._in_symbols(mttf_formula)
+
+    def _in_symbols(self, solve: Callable[[Chain], Any]) -> Any:
         from rbd.solvers.markov import symbolic
 
         with self._named("ask for numbers, or for the structure formula", "the formula of "):
-            chain = chain_of(self._group, symbolic=True, most_states=symbolic.MOST_STATES)
-            return symbolic.reliability_formula(chain, t)
+            return solve(chain_of(self._group, symbolic=True, most_states=symbolic.MOST_STATES))
 
     def __repr__(self) -> str:
         return f"<law of {self._title}>"

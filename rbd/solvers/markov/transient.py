@@ -5,6 +5,8 @@ number is then a sum of products of chances, and keeps its relative precision ho
 """
 
 import math
+from collections.abc import Iterator
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -22,8 +24,8 @@ _MOST_WORK = 2e10
 _OVERHEAD = 10_000
 #: Bytes of squared matrices that are kept for the next question.
 _MOST_KEPT = 32e6
-#: With at most one tick expected, the chance of this many has underflowed.
-_MOST_TERMS = 180
+#: Numbers in the distributions that are carried at once, one for each time.
+_MOST_AT_ONCE = 1_000_000
 _NEGLIGIBLE = 1e-305
 
 
@@ -61,7 +63,7 @@ class Transient:
         self._size, self._speed = size, speed
         self._tick_cost = len(chances) + 3 * size + _OVERHEAD
         self._squaring = Squaring(tick, speed, start, readings)
-        self._stepping = Stepping(tick, speed, start, readings, moving=leaving > 0)
+        self._stepping = Stepping(tick, speed, start, readings, leaving)
 
     def at(self, times: Array) -> Array:
         """Three rows, for finite times: reliability, unreliability and density."""
@@ -94,8 +96,13 @@ class Squaring:
         self._powers: list[Array] = []
 
     def at(self, times: Array) -> Array:
+        batches = np.array_split(times, 1 + len(times) * len(self._start) // _MOST_AT_ONCE)
+        return np.hstack([self._readings @ self._distributions(batch) for batch in batches])
+
+    def _distributions(self, times: Array) -> Array:
         span = 1 / self._speed
-        state = self._within_a_tick(np.fmod(times, span) * self._speed)
+        means = np.fmod(times, span) * self._speed
+        state = self._first_ticks @ np.vander(means, self._first_ticks.shape[1], increasing=True).T
         latest = times.max(initial=0.0)
         power = None
         digit = 0
@@ -108,35 +115,37 @@ class Squaring:
             if at_rest:
                 break
             span, digit = 2 * span, digit + 1
-        return self._readings @ (state / state.sum(axis=0))
+        return state / state.sum(axis=0)
 
-    def _within_a_tick(self, means: Array) -> Array:
-        """One distribution, not yet normalised, for each mean number of ticks below 1."""
-        terms = [self._start]
-        while len(terms) < _MOST_TERMS and terms[-1].any():
-            terms.append(self._tick @ terms[-1] / len(terms))
-        return np.array(terms).T @ np.vander(means, len(terms), increasing=True).T
+    @cached_property
+    def _first_ticks(self) -> Array:
+        """Within the first mean tick, the distribution is a power series with these columns."""
+        return np.column_stack(list(_series(self._tick, self._start)))
 
     def _power(self, digit: int, previous: Array | None) -> Array:
         if digit < len(self._powers):
             return self._powers[digit]
-        power = self._one_mean_tick() if previous is None else previous @ previous
+        if previous is None:
+            power = reduce(np.add, _series(self._tick, np.identity(len(self._start))))
+        else:
+            power = previous @ previous
         # Left alone, the rounding of a chance near 1 would double with every squaring.
         power /= power.sum(axis=0)
         if (digit + 1) * power.nbytes <= _MOST_KEPT:
             self._powers.append(power)
         return power
 
-    def _one_mean_tick(self) -> Array:
-        term = np.identity(len(self._start))
-        total = term.copy()
-        for count in range(1, _MOST_TERMS):
-            term = self._tick @ term / count
-            total += term
-            # Entry by entry: a state that lies many moves away has all its chance in late terms.
-            if (term <= 1e-18 * total).all():
-                break
-        return total
+
+def _series(tick: Any, start: Array) -> Iterator[Array]:
+    """The terms of exp(tick) @ start, for as long as they count."""
+    term = total = start
+    count = 0
+    # Entry by entry: a state that lies many moves away has all its chance in late terms.
+    while (term > 1e-18 * total).any():
+        yield term
+        count += 1
+        term = tick @ term / count
+        total = total + term
 
 
 class Stepping:
@@ -145,15 +154,22 @@ class Stepping:
     The cost is linear in the transitions and in the ticks.
     """
 
-    def __init__(self, tick: Any, speed: float, start: Array, readings: Array, moving: Any) -> None:
+    def __init__(
+        self, tick: Any, speed: float, start: Array, readings: Array, leaving: Array
+    ) -> None:
         self._tick, self._speed, self._state = tick, speed, start
-        self._readings = np.vstack([readings, moving])
+        self._readings = np.vstack([readings, leaving > 0])
+        slowest = float(leaving.min(where=leaving > 0, initial=speed))
+        #: About how long the slowest state takes to drain.
+        self._ticks_to_rest = -math.log(_NEGLIGIBLE) * speed / slowest
         self._history = [readings @ start]
         self._at_rest = False
 
     def reach(self, time: float, most_ticks: int) -> bool:
         """Follow the chain far enough for `time`; False if that takes too many ticks."""
         needed = _likely_ticks(min(time * self._speed, 1e18)).stop
+        if not self._at_rest and min(needed, self._ticks_to_rest) > most_ticks:
+            return False
         while not self._at_rest and len(self._history) < needed:
             if len(self._history) > most_ticks:
                 return False

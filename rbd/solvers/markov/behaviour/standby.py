@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from rbd.errors import LimitError
 from rbd.laws.parameters import Value
-from rbd.solvers.markov.behaviour.static import vote
+from rbd.solvers.markov.behaviour.static import Leaf, vote
 from rbd.solvers.markov.behaviour.terms import (
     DOWN,
     NOTHING,
@@ -21,6 +22,7 @@ from rbd.solvers.markov.behaviour.terms import (
     settled_bag,
     swapped,
 )
+from rbd.solvers.markov.exploration import MOST_STATES
 
 
 class Sealed(Term):
@@ -58,7 +60,20 @@ class Queue(Term):
                 add(moves, queue(table, first, ahead, queue(table, target, 1, behind)), rate)
         for rest, rate in (yield self.rest.moves, pace).items():
             add(moves, queue(table, first, count, rest), rate)
+        # Every subset of the unlike spares that age is a state, so there is no need to list them.
+        if 2 ** len(moves) > MOST_STATES and 2 ** len(self._ageing(table, pace)) > MOST_STATES:
+            raise LimitError(f"its Markov chain has more than {MOST_STATES:,} states")
         return moves
+
+    def _ageing(self, table: Table, pace: Pace) -> set[Term]:
+        """The kinds of plain spare in the queue that can fail while they wait."""
+        kinds: set[Term] = set()
+        rest: Term = self
+        while isinstance(rest, Queue):
+            if isinstance(rest.first, Leaf) and rest.first.moves(table, pace):
+                kinds.add(rest.first)
+            rest = rest.rest
+        return kinds
 
     def settle(self, table: Table, failed: Shared) -> Answer:
         firsts = yield from settled(self.first, failed)

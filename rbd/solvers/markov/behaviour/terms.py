@@ -21,8 +21,8 @@ Question: TypeAlias = tuple[Callable[..., Any], Any]
 Answer: TypeAlias = Generator[Question, Outcomes, Outcomes]
 
 NOTHING: Shared = frozenset()
-#: In units of about a microsecond and ten bytes.
-_MOST_WORK = 30_000_000
+#: A few seconds, and a few hundred megabytes.
+_MOST_WORK = 15_000_000
 
 
 class Pace(NamedTuple):

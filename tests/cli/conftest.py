@@ -37,7 +37,6 @@ class Outcome(NamedTuple):
 def run(capsys, monkeypatch, tmp_path):
     """Runs a command line in a scratch folder. A System among its words stands for a file."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     # So that the notes are the same with and without a compiler.
     monkeypatch.setitem(vars(rbd), "COMPILED", True)
 

@@ -51,6 +51,13 @@ def test_reduce_shows_each_step(run):
     assert run("reduce", system).rows[-1] == "4. " + " ".join(steps[-1]["text"].split())
 
 
+def test_reduce_says_where_the_structure_alone_decides(run):
+    a = Component("a")
+    system = System(And(a, Not(a)))
+    assert run("reduce", system).rows[-1].endswith("R = 1")
+    assert run("reduce", system, "--json").json["notes"][-1].endswith("R = 1")
+
+
 def test_draw_writes_the_file(run, tree, tmp_path):
     assert run("draw", tree, "-o", "tree.dot").rows == ["Wrote tree.dot"]
     assert "digraph" in (tmp_path / "tree.dot").read_text(encoding="utf-8")

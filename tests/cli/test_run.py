@@ -82,7 +82,7 @@ def test_analyze_starts_light(tree, monkeypatch):
     assert process.returncode == 0, process.stderr
     modules = set(process.stdout.decode().splitlines()[-1].split())
     assert "rbd.cli.commands.analyze" in modules
-    heavy = {"rich", "sympy", "scipy", "networkx", "ruamel.yaml", "pydot", "rbd.cli.commands.cuts"}
+    heavy = {"rich", "sympy", "scipy", "networkx", "yaml", "pydot", "rbd.cli.commands.cuts"}
     assert not modules & heavy
 
 

@@ -30,7 +30,9 @@ def analyze(job: Job, time: Sequence[str]) -> Answer:
         notes.add("no MTTF: nothing in the model depends on time", kind=None)
     if mttf is None and all(each[key] is None for each in results for key in _LIFE + _STATE):
         refusal = notes.refusals[0]
-        raise refusal if times else type(refusal)(f"no MTTF: {refusal}; {HOW_TO_GIVE}")
+        if times:
+            raise refusal
+        raise type(refusal)(f"no MTTF ({refusal}), and the rest depends on time; {HOW_TO_GIVE}")
     if not times:
         notes.add(f"the reliability depends on time; {HOW_TO_GIVE}")
 

@@ -1,5 +1,6 @@
 """Model files by extension. A format's code is imported only when a file needs it."""
 
+import gc
 import os
 from importlib import import_module
 from pathlib import Path
@@ -26,8 +27,15 @@ FORMATS = {".yaml": _YAML, ".yml": _YAML, ".xml": Format("Open-PSA", "rbd.format
 def read_model(path: str | os.PathLike[str]) -> Model:
     """The model in a file, whose extension tells its format."""
     file = _file_name(path)
-    reader = _format_of(file).reader
-    return import_module(reader).read(read_text(file), file)
+    reader = import_module(_format_of(file).reader)
+    # Reading only allocates, and the collector's passes over a large model would double its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return reader.read(read_text(file), file)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:

@@ -63,6 +63,8 @@ class Assembly:
 
     def _define(self, definition: _Definition) -> None:
         key = definition.node
+        if key.is_null:
+            raise key.error(f"{key.value} means no part; as a name, put it in quotes")
         first = self._named.setdefault(key.value, definition)
         if first is not definition:
             raise key.error(f"{quoted(key.value)} is also the component of line {first.node.line}")

@@ -67,14 +67,9 @@ def _write_switch(switch: Any, writing: Writing) -> Data:
     return text if NUMBER.fullmatch(text) else scalar(text)
 
 
-def _unless_perfect(nodes: Iterable[Node], reading: Reading) -> list[Node]:
-    found = []
-    for node in nodes:
-        if not node.is_null:
-            found.append(node)
-        elif reading.is_part(node.value):
-            raise node.error(f"{node.value} means no part here; for the part, put it in quotes")
-    return found
+def _unless_perfect(nodes: Iterable[Node]) -> list[Node]:
+    """Only a written null is perfect. An empty value is a forgotten part, and fails as one."""
+    return [node for node in nodes if not (node.is_null and node.value)]
 
 
 def _triples(node: Node, key: str) -> list[list[Node]]:
@@ -87,7 +82,7 @@ def _triples(node: Node, key: str) -> list[list[Node]]:
 
 
 def _links_needs(node: Node, key: str, reading: Reading) -> list[Node]:
-    return _unless_perfect((part for _, _, part in _triples(node, key)), reading)
+    return _unless_perfect(part for _, _, part in _triples(node, key))
 
 
 def _read_links(node: Node, key: str, reading: Reading) -> list[Link]:
@@ -110,7 +105,7 @@ def _write_links(links: list[tuple[str, str, Part | None]], writing: Writing) ->
 
 def _nodes_needs(node: Node, key: str, reading: Reading) -> list[Node]:
     pairs = node.pairs(key, "a mapping from nodes to their parts")
-    return _unless_perfect((part for _, part in pairs), reading)
+    return _unless_perfect(part for _, part in pairs)
 
 
 def _read_nodes(node: Node, key: str, reading: Reading) -> dict[str, Part | None]:

@@ -7,6 +7,7 @@ holds it decides whether it is a name or a number.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import Any
 
 import yaml
@@ -16,7 +17,7 @@ from rbd.errors import LimitError, ModelError, quoted, suggestion
 NULLS = ("", "~", "null", "Null", "NULL")
 # The parser's cost for each token grows with the depth.
 _MOST_LEVELS = 20_000
-_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_FastParser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Node:
@@ -149,7 +150,7 @@ def _mapping(nodes: list[Node]) -> dict[str, tuple[Node, Node]]:
 
 def _events(text: str, file: str) -> Iterator[Any]:
     try:
-        yield from yaml.parse(text, _Parser)
+        yield from _events_at_any_depth(text)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = str(error.problem)
@@ -163,3 +164,16 @@ def _events(text: str, file: str) -> Iterator[Any]:
         raise ModelError(f"{file}:{line}: character U+{error.character:04X} is not text") from None
     except (ValueError, OverflowError):
         raise ModelError(f"{file}: not valid YAML: it holds a broken Unicode character") from None
+
+
+def _events_at_any_depth(text: str) -> Iterator[Any]:
+    """libyaml is fast but stops at 1,000 levels; there the parser in Python takes over."""
+    count = 0
+    try:
+        for event in yaml.parse(text, _FastParser):
+            yield event
+            count += 1
+    except yaml.MarkedYAMLError as error:
+        if "nesting depth" not in str(error.problem):
+            raise
+        yield from islice(yaml.parse(text, yaml.BaseLoader), count, None)

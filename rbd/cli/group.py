@@ -28,9 +28,9 @@ class _LazyGroup(click.Group):
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if not wanted:
         return
-    from rbd.solvers.kernels import SLOW_NOTICE
+    from rbd.solvers.kernels import COMPILED, SLOW_NOTICE
 
-    if rbd.COMPILED:
+    if COMPILED:
         console.show([f"rbd {rbd.__version__} (compiled kernels)"])
     else:
         console.show([f"rbd {rbd.__version__} (plain Python, not compiled)", SLOW_NOTICE])

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-import rbd
 from rbd.cli.answer import Answer, write
 from rbd.cli.notes import Notes
 
@@ -35,9 +34,11 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
 
     @wraps(function)
     def callback(model: str, as_json: bool, **options: Any) -> None:
+        from rbd.system import load
+
         notes = Notes()
         with notes.taking_warnings():
-            system = rbd.load(model)
+            system = load(model)
             _note_slowness(notes)
             answer = function(Job(Path(model), system, notes), **options)
         write(answer, notes, as_json)
@@ -50,10 +51,10 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
 
 
 def _note_slowness(notes: Notes) -> None:
-    if rbd.COMPILED:
-        return
-    from rbd.solvers.kernels import SLOW_NOTICE
+    from rbd.solvers.kernels import COMPILED, SLOW_NOTICE
 
+    if COMPILED:
+        return
     notes.add(SLOW_NOTICE)
     # Someone who is watching should learn this before the wait, not after it.
     if sys.stderr is not None and sys.stderr.isatty():

@@ -80,7 +80,7 @@ def answer_sets(
     if 0 < len(sets) < total:
         job.notes.add(f"{count(len(sets))} of {count(total)} sets are listed; --limit N lists more")
 
-    data = {
+    data: dict[str, Any] = {
         "count": total,
         "by_order": {str(order): by_order[order] for order in sorted(by_order)},
         "sets": sets,

@@ -3,7 +3,6 @@ from typing import NamedTuple
 
 import pytest
 
-import rbd
 from rbd import Component, Network, System
 from rbd.cli import main
 
@@ -38,13 +37,13 @@ def run(capsys, monkeypatch, tmp_path):
     """Runs a command line in a scratch folder. A System among its words stands for a file."""
     monkeypatch.chdir(tmp_path)
     # So that the notes are the same with and without a compiler.
-    monkeypatch.setitem(vars(rbd), "COMPILED", True)
+    monkeypatch.setattr("rbd.solvers.kernels.COMPILED", True)
 
     def run(*words):
         with monkeypatch.context() as patch:
             for word in words:
                 if isinstance(word, System):
-                    patch.setitem(vars(rbd), "load", lambda _, system=word: system)
+                    patch.setattr("rbd.system.load", lambda _, system=word: system)
             status = main(["model.yaml" if isinstance(w, System) else str(w) for w in words])
         return Outcome(status, *capsys.readouterr())
 

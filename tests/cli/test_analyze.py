@@ -4,7 +4,6 @@ import warnings
 import pytest
 from pytest import approx
 
-import rbd
 from rbd import And, Component, LimitError, ModelWarning, Not, Parallel, Series, System
 
 
@@ -115,7 +114,7 @@ def test_a_warning_goes_once_to_stderr_and_into_the_notes(run, monkeypatch):
             warnings.warn("odd", ModelWarning, stacklevel=1)
         return unit(mission_time=1)
 
-    monkeypatch.setitem(vars(rbd), "load", load)
+    monkeypatch.setattr("rbd.system.load", load)
     outcome = run("analyze", "model.yaml", "--json")
     assert (outcome.json["notes"], outcome.err) == (["odd"], "warning: odd\n")
     assert "--time" in run("analyze", "model.yaml", "--time", "x").error

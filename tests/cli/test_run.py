@@ -47,7 +47,7 @@ def raising(monkeypatch, error):
     def load(_):
         raise error
 
-    monkeypatch.setitem(vars(rbd), "load", load)
+    monkeypatch.setattr("rbd.system.load", load)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_ctrl_c_is_quiet(run, monkeypatch):
 
 @pytest.mark.parametrize("compiled", [True, False])
 def test_running_uncompiled_is_said(run, tree, monkeypatch, compiled):
-    monkeypatch.setitem(vars(rbd), "COMPILED", compiled)
+    monkeypatch.setattr("rbd.solvers.kernels.COMPILED", compiled)
     version, outcome = run("--version").out, run("analyze", tree, "--json")
     assert version.startswith(f"rbd {rbd.__version__} ")
     for place in (version, outcome.err, outcome.json["notes"]):

@@ -5,6 +5,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rbd.budget import checkpoint
+from rbd.laws.chance import Array
+from rbd.solvers.kernels.passes import diagram_chances
+
 Indices: TypeAlias = NDArray[np.int32]
 
 
@@ -23,3 +27,16 @@ class Diagram(NamedTuple):
     high: Indices
     root: int
     order: Indices
+
+    def chance(self, inputs: Array) -> Array:
+        """The pair (fails, works) of the root for each row of such pairs of the inputs."""
+        result = np.empty((len(inputs), 2))
+        by_level = np.ascontiguousarray(inputs[:, self.order])
+        edges = np.empty(2 * len(self.level))
+        batch = 1 + 5_000_000 // len(self.level)
+        for start in range(0, len(inputs), batch):
+            checkpoint("evaluating a decision diagram", start / len(inputs))
+            rows = slice(start, start + batch)
+            arrays = self.level, self.low, self.high, by_level[rows], edges, result[rows]
+            diagram_chances(self.root, *(each.data for each in arrays))
+        return result

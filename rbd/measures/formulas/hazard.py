@@ -1,7 +1,9 @@
 """The hazard −R′/R, differentiated term by term so that its size is known in advance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import sympy
 
 from rbd.errors import UnsupportedError
 from rbd.measures.formulas.terms import Kind, Term, Terms, fold, require_printable
@@ -19,20 +21,32 @@ def _of_factor(terms: Terms, factor: Term, t: Any) -> Term:
     if factor.kind is Kind.POWER:
         return terms.product([terms.number(factor.value), hazard(terms, factor.parts[0], t)])
     if factor.kind is Kind.LEAF:
-        return terms.leaf(-factor.value.diff(t) / factor.value)
-    slope = _derivative(terms, factor, t)
-    return terms.product([terms.number(-1), slope, terms.power(factor, -1)])
+        rate = _constant_rate(factor.value, t)
+        return terms.leaf(-factor.value.diff(t) / factor.value if rate is None else rate)
+    return terms.product([_density(terms, factor, t), terms.power(factor, -1)])
 
 
-def _derivative(terms: Terms, top: Term, t: Any) -> Term:
+def _constant_rate(works: Any, t: Any) -> Any | None:
+    """The rate of exp(−rate·t). Sympy's `diff` takes milliseconds even over this."""
+    if isinstance(works, sympy.exp) and t in (factors := sympy.Mul.make_args(works.exp)):
+        rate = sympy.Mul(-1, *(factor for factor in factors if factor != t))
+        return None if rate.has(t) else rate
+    return None
+
+
+def _density(terms: Terms, top: Term, t: Any) -> Term:
+    """Minus the derivative, which obeys the same rules."""
+
     def visit(term: Term, slopes: list[Term]) -> Term:
         match term.kind:
             case Kind.NUMBER:
                 return terms.zero
             case Kind.LEAF:
-                return terms.leaf(term.value.diff(t))
+                if (rate := _constant_rate(term.value, t)) is None:
+                    return terms.leaf(-term.value.diff(t))
+                return terms.product([terms.leaf(rate), term])
             case Kind.SUM:
-                return terms.sum(slopes)
+                return _signed_sum(terms, slopes)
             case Kind.PRODUCT:
                 return _product_rule(terms, term.parts, slopes)
             case Kind.POWER:
@@ -48,7 +62,18 @@ def _product_rule(terms: Terms, factors: Sequence[Term], slopes: Sequence[Term])
     if len(factors) == 1:
         return slopes[0]
     left, right = slice(len(factors) // 2), slice(len(factors) // 2, None)
-    return terms.sum(
-        terms.product([_product_rule(terms, factors[one], slopes[one]), *factors[other]])
-        for one, other in [(left, right), (right, left)]
+    return _signed_sum(
+        terms,
+        (
+            terms.product([_product_rule(terms, factors[one], slopes[one]), *factors[other]])
+            for one, other in [(left, right), (right, left)]
+        ),
     )
+
+
+def _signed_sum(terms: Terms, summands: Iterable[Term]) -> Term:
+    """−(a + b) for −a − b, so that the sign can cancel against that of a complement."""
+    kept = [each for each in summands if each is not terms.zero]
+    is_negative = all(any(x.kind is Kind.NUMBER and x.value < 0 for x in y.factors) for y in kept)
+    sign = terms.number(-1 if is_negative else 1)
+    return terms.product([sign, terms.sum(terms.product([sign, each]) for each in kept)])

@@ -15,7 +15,7 @@ from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
 from rbd.measures.formulas.cores import core, pivot
 from rbd.measures.formulas.hazard import hazard
-from rbd.measures.formulas.limits import MOST_CORE_INPUTS, MOST_SIZE, too_large
+from rbd.measures.formulas.limits import MOST_CORE_INPUTS, MOST_SIZE, SIZE_PER_ELEMENT, too_large
 from rbd.measures.formulas.mttf import closed_mttf
 from rbd.measures.formulas.terms import Term, Terms, to_sympy
 from rbd.measures.formulas.votes import Outcomes, from_works, vote
@@ -34,13 +34,12 @@ def formula(solution: Solution, of: str) -> Any:
     if not isinstance(of, str) or of not in KINDS:
         hint = suggestion(of, KINDS) or f"; choose from {listed(KINDS)}"
         raise ModelError(f"there is no formula of {quoted(of)}{hint}")
-    terms = Terms()
     if of == "structure":
-        leaves = _structure_leaves(terms, solution.plan)
-        return to_sympy(_system(terms, solution, leaves).works, timed=False)
+        return _structure(solution)
     solution.require_first_failure()
     laws = solution.laws
     _refuse_parameter_named_t(solution.plan, laws)
+    terms = Terms()
     works, fails = _system(terms, solution, _law_leaves(terms, laws))
     if of == "mttf":
         return _mttf(solution, works)
@@ -75,10 +74,12 @@ def _system(terms: Terms, solution: Solution, leaves: Sequence[Term]) -> Outcome
     return outcomes(plan.top)
 
 
-def _structure_leaves(terms: Terms, plan: Plan) -> list[Term]:
-    if len(plan.elements) > MOST_SIZE:
-        raise too_large(f"it has {len(plan.elements):,} parts, and the limit is {MOST_SIZE:,}")
-    return [terms.leaf(sympy.Symbol("R_" + name)) for name, _ in plan.elements]
+def _structure(solution: Solution) -> Any:
+    elements = solution.plan.elements
+    most_size = max(MOST_SIZE, SIZE_PER_ELEMENT * len(elements))
+    terms = Terms(most_size)
+    leaves = [terms.leaf(sympy.Symbol("R_" + name)) for name, _ in elements]
+    return to_sympy(_system(terms, solution, leaves).works, timed=False, most_size=most_size)
 
 
 def _law_leaves(terms: Terms, laws: Sequence[Law]) -> list[Term]:

@@ -4,6 +4,8 @@ from rbd.errors import LimitError
 
 #: Symbols and numbers in the printed formula.
 MOST_SIZE = 30_000
+#: Or so many for each element of a structure formula; no series-parallel system needs more.
+SIZE_PER_ELEMENT = 4
 #: Sums and products inside each other; sympy spends several Python frames on each.
 MOST_DEPTH = 80
 #: Visits that sympy's `evalf` pays to the leaves. It evaluates each factor of a product twice.

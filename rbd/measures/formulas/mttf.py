@@ -136,11 +136,24 @@ def _integral(expanded: Polynomial, scales: dict[tuple[Any, Any], int], shape: A
 
 
 def _tidied(mttf: Any) -> Any:
-    """A short sum over one denominator, if that is shorter: standby groups cancel this way."""
+    """A short sum over one denominator, if that is shorter or if a denominator cancels.
+
+    Those of standby groups do, and the formula then holds where two of their rates are equal.
+    """
     with_printable_numbers(mttf)
     if not (mttf.is_Add and 0 < len(mttf.free_symbols) <= 4 and mttf.is_rational_function()):
         return mttf
     powers = mttf.atoms(sympy.Pow)
     if sympy.count_ops(mttf) > 60 or sum(abs(power.exp) for power in powers) > 12:
         return mttf
-    return min(mttf, sympy.factor(mttf), key=sympy.count_ops)
+    joined = sympy.factor(mttf)
+    forms = [sympy.expand(joined), joined]
+    if _poles(joined) == _poles(mttf):
+        forms.insert(0, mttf)
+    return min(forms, key=lambda form: len(str(form)))
+
+
+def _poles(expression: Any) -> set[Any]:
+    """The irreducible factors of its denominators."""
+    bases = {power.base for power in expression.atoms(sympy.Pow) if power.exp.is_negative}
+    return {factor for base in bases for factor, _ in sympy.factor_list(base)[1]}

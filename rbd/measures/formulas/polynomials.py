@@ -8,10 +8,11 @@ from math import gcd, lcm
 from operator import add
 from typing import NamedTuple, TypeAlias
 
-from rbd.measures.formulas.limits import Budget
+from rbd.measures.formulas.limits import Budget, too_large
 from rbd.measures.formulas.terms import Kind, Term, fold
 
 Exponents: TypeAlias = tuple[int, ...]
+_MOST_SUMMANDS = 20_000
 
 
 class Polynomial(NamedTuple):
@@ -44,6 +45,8 @@ def expand(
         for left, x in a.numerators.items():
             for right, y in b.numerators.items():
                 product[tuple(map(add, left, right))] += x * y
+            if len(product) > _MOST_SUMMANDS:
+                raise too_large(f"multiplied out, it has more than {_MOST_SUMMANDS:,} terms")
         return _tidied(product, a.denominator * b.denominator)
 
     def total(summands: Sequence[Polynomial]) -> Polynomial:

@@ -59,8 +59,8 @@ class Term:
 class Terms:
     """Makes terms, with numbers folded and repeated factors gathered into powers."""
 
-    def __init__(self) -> None:
-        self.budget = Budget(400_000, "its parts combine in too many ways")
+    def __init__(self, most_size: int = MOST_SIZE) -> None:
+        self.budget = Budget(14 * most_size, "its parts combine in too many ways")
         self._known: dict[tuple[Kind, tuple[Term, ...], Any], Term] = {}
         self.zero, self.one = self.number(0), self.number(1)
 
@@ -164,16 +164,16 @@ def fold(top: Term, visit: Callable[[Term, list[Result]], Result]) -> Result:
     return results[top]
 
 
-def require_printable(term: Term) -> None:
-    if term.size > MOST_SIZE:
-        raise too_large(f"it would hold more than {MOST_SIZE:,} symbols and numbers")
+def require_printable(term: Term, most_size: int = MOST_SIZE) -> None:
+    if term.size > most_size:
+        raise too_large(f"it would hold more than {most_size:,} symbols and numbers")
     if term.depth > MOST_DEPTH:
         raise too_large(f"it would be nested {term.depth:,} deep, and the limit is {MOST_DEPTH}")
 
 
-def to_sympy(term: Term, *, timed: bool) -> Any:
+def to_sympy(term: Term, *, timed: bool, most_size: int = MOST_SIZE) -> Any:
     """The term as an expression. Only one in time needs `evalf`; the others fold to a fraction."""
-    require_printable(term)
+    require_printable(term, most_size)
     if timed and term.effort > MOST_EFFORT:
         raise too_large("its products are nested too deeply for sympy to evaluate it")
     return with_printable_numbers(fold(term, _expression))

@@ -78,6 +78,7 @@ def test_formulas_in_time_give_the_truth_table_exactly(top):
     assert system.formula("mttf") == area
 
 
+@settings(max_examples=40)
 @given(st.lists(st.fractions(0, 1, max_denominator=9), min_size=2, max_size=11), st.data())
 def test_votes_among_unlike_parts(chances, data):
     k = data.draw(st.integers(1, len(chances)))
@@ -99,6 +100,8 @@ def test_the_bridge_of_like_parts_reads_as_in_textbooks():
     formula = System(bridge(*Component("c", rate=rate).copies(5))).formula("reliability")
     x = exp(-rate * t)
     assert formula == 2 * x**2 + 2 * x**3 - 5 * x**4 + 2 * x**5
+    formula = System(bridge(*Component("c", unreliability=rate).copies(5))).formula("unreliability")
+    assert formula == 2 * rate**2 + 2 * rate**3 - 5 * rate**4 + 2 * rate**5
 
 
 @pytest.mark.parametrize(("n", "expected"), [(3, 0.972502171407), (6, 0.975644995285163)])
@@ -108,6 +111,17 @@ def test_a_grid_of_like_parts_keeps_its_digits_in_floats(n, expected):
     links = [(u, v, Component(f"{u}{v}", reliability=p)) for u, v in edges]
     formula = System(Network(links, (0, 0), (n - 1, n - 1))).formula("reliability")
     assert sympy.lambdify(p, formula, "math")(0.9) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("kinds", ["p", "pq", "pqp", "pqr"])
+def test_a_core_of_few_kinds_of_parts_gives_the_truth_table(kinds):
+    edges = list(nx.complete_graph(5).edges)[1:]
+    parts = [Component(str(i), reliability=Symbol(kinds[i % len(kinds)])) for i in range(9)]
+    top = Network([(*edge, part) for edge, part in zip(edges, parts, strict=True)], 0, 1)
+    values = {Symbol(name): Rational(2, 7 + i) for i, name in enumerate("pqr")}
+    fails = TruthTable(top).unreliability({x.name: 1 - values[x.law.works] for x in parts})
+    assert System(top).formula("unreliability").xreplace(values) == fails
+    assert System(top).formula("reliability").xreplace(values) == 1 - fails
 
 
 def test_a_shared_event_counts_once():

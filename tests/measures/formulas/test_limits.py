@@ -61,3 +61,10 @@ def test_a_nest_within_the_limit_prints():
 def test_too_large_is_refused_with_the_cause(top, of, cause):
     with pytest.raises(LimitError, match=f"too large: .*{cause}.*; ask for numbers"):
         System(top).formula(of)
+
+
+def test_a_series_parallel_structure_is_not_refused_for_its_length(monkeypatch):
+    monkeypatch.setattr("rbd.measures.formulas.kinds.MOST_SIZE", 10)
+    assert len(pairs(50).formula().free_symbols) == 100
+    with pytest.raises(LimitError):
+        System(KofN(6, *Component("c").copies(12))).formula()

@@ -76,12 +76,15 @@ def test_standby_groups_hold_where_their_rates_meet():
     assert sympy.cancel(warm - (1 + switch / (1 + dormancy)) / rate) == 0
     assert warm.subs({dormancy: 0, switch: 1}) == 2 / rate
     cold = mttf(Standby(*units(1), Component("b", rate=other)))
-    assert cold.subs(other, rate) == 2 / rate
+    assert cold == 1 / rate + 1 / other
 
 
 def test_a_standby_group_inside_a_structure():
     formula = mttf(Series(Standby(*units(2)), Component("b", rate=other)))
     assert sympy.cancel(formula - (2 * rate + other) / (rate + other) ** 2) == 0
+    dormancy = Symbol("d")
+    warm = mttf(Series(Standby(*units(3), dormancy=dormancy), Component("b", rate=other)))
+    assert warm.subs({dormancy: 0, rate: 1, other: 1}) == Rational(7, 8)
 
 
 def test_lives_without_end_or_beginning():

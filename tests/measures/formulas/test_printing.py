@@ -1,4 +1,6 @@
 import re
+from fractions import Fraction
+from math import prod
 
 import pytest
 import sympy
@@ -6,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Symbol, exp
 
-from rbd import Component, Parallel, System
+from rbd import Component, Parallel, Series, System
 from rbd.measures.formulas import as_latex, as_text
 
 
@@ -60,3 +62,14 @@ def test_parameters_differ_from_the_constants_of_their_name():
     assert as_text(Symbol("oo")) == "`oo`"
     assert as_text(Symbol("E") * sympy.E) == "exp(1)*E"
     assert as_latex(Symbol("e")) == r"\text{e}"
+
+
+@pytest.mark.parametrize("of", ["reliability", "unreliability"])
+@pytest.mark.parametrize("last", [Fraction(1, 2), Symbol("p")])
+def test_fractions_that_are_too_long_to_join_print_with_the_right_brackets(of, last):
+    chances = [Fraction(1, 10**90), Fraction(10**90 - 1, 10**90)]
+    chains = [Series(*Component(str(p), reliability=p).copies(50)) for p in chances]
+    formula = System(Series(Parallel(*chains), Component("c", reliability=last))).formula(of)
+    works = (1 - prod(1 - p**50 for p in chances)) / 2
+    read = sympy.parse_expr(as_text(formula), {"p": sympy.S.Half})
+    assert read == (works if of == "reliability" else 1 - works)

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from rbd.measures.lifetime import Lifetime
+from rbd.model.lowering import lowered
 from rbd.model.model import Model
 from rbd.model.part import Part
+from rbd.model.rules import Rule
 from rbd.reduction.reducer import reduce
+from rbd.solvers.lifetime import Lifetime
 from rbd.solvers.solution import Solution
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ class System:
         top: Part,
         *,
         name: str | None = None,
-        rules: Iterable[Any] = (),
+        rules: Iterable[Rule] = (),
         crews: int | None = None,
         stop_when_down: bool = False,
         time_unit: str = "h",
@@ -48,8 +50,12 @@ class System:
         return system
 
     @cached_property
+    def _lowered(self) -> Model:
+        return lowered(self._model)
+
+    @cached_property
     def _solution(self) -> Solution:
-        return Solution(self._model, reduce(self._model))
+        return Solution(self._lowered, reduce(self._lowered))
 
     @cached_property
     def _lifetime(self) -> Lifetime:

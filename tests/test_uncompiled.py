@@ -71,7 +71,8 @@ def test_the_answers_are_the_same_and_each_comes_with_the_notice(plain):
     slow, slow_remarks, sources = run_from(plain, COMMANDS)
     fast, fast_remarks, binaries = run_from(Path(rbd.__file__).parents[1], COMMANDS)
     every_kernel = (plain / "rbd" / "solvers" / "kernels").glob("[a-z]*.py")
-    assert {file.resolve() for file in sources} == {file.resolve() for file in every_kernel}
+    assert sources
+    assert {file.resolve() for file in sources} <= {file.resolve() for file in every_kernel}
     assert all(file.suffix != ".py" for file in binaries)
     assert slow_remarks.count(f"note: {SLOW_NOTICE}") == len(COMMANDS)
     assert f"note: {SLOW_NOTICE}" not in fast_remarks

@@ -26,7 +26,7 @@ def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool
     if type(value) is not float and is_symbolic(value):
         return value
     try:
-        if isinstance(value, str | bytes | bool) or getattr(value, "ndim", 0):
+        if isinstance(value, str | bytes | bool) or getattr(value, "ndim", 0) > 0:
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):

@@ -64,7 +64,7 @@ class MinimalSets:
                 "the components of a dynamic group are not independent, so sets that list them "
                 "have no probability; leave out expand"
             )
-        if np.ndim(t):
+        if t is not None and np.ndim(t):
             raise ModelError("the most probable sets are found for one time, not for several")
         pairs = self._solution.element_pairs(t)[0, :, :: 1 if self._cuts else -1]
         most = None if self._max_order is None else max(self.by_order(), default=0)

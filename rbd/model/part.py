@@ -23,6 +23,8 @@ class Part:
     _noun = "block"
     #: True where the state depends on the order of events, not only on what has failed.
     _dynamic = False
+    #: False for what cannot stand inside a block or gate.
+    _nests = True
 
     def __init__(self, parts: Iterable[Part], name: str | None, label: str | None) -> None:
         if name is not None and not (isinstance(name, str) and name.strip()):
@@ -41,6 +43,11 @@ class Part:
                 raise ModelError(
                     f"{self._title} takes components, blocks and gates, "
                     f"not {type(part).__name__}{hint}"
+                )
+            if not part._nests:
+                raise ModelError(
+                    f"{part._title} cannot stand inside {self._title}; it belongs in the rules "
+                    "of the system"
                 )
             if part in seen:
                 raise ModelError(
@@ -88,16 +95,16 @@ class Part:
         kept = set(walk(given))
         originals = [part for part in walk([self]) if part not in kept]
 
-        def copy(index: int) -> Self:
+        def copy(index: int) -> Part:
             twins: dict[Part, Part] = {}
             for part in originals:
                 twins[part] = part._with(
                     name=part.name and f"{part.name}_{index}",
                     parts=tuple(twins.get(each, each) for each in part.parts),
                 )
-            return cast("Self", twins[self])
+            return twins[self]
 
-        return [copy(index) for index in range(1, count + 1)]
+        return [cast("Self", copy(index)) for index in range(1, count + 1)]
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {quoted(self.name)}"

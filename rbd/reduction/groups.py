@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from rbd.errors import UnsupportedError
 from rbd.model.blocks import Parallel, Series
 from rbd.model.gates import And, Or
 from rbd.model.model import Model
@@ -16,6 +17,8 @@ def isolate(model: Model) -> tuple[Part, dict[Part, str]]:
     Nothing inside a group is used outside it, so each is an independent leaf of a static
     structure.
     """
+    if model.rules:
+        raise UnsupportedError(f"{model.rules[0]._title} is not supported")
     if not any(part._dynamic for part in model.parts):
         return model.top, {}
     closed = modules(model.top)

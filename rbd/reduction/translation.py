@@ -4,10 +4,11 @@ from rbd.errors import UnsupportedError
 from rbd.model.blocks import Standby, Voter
 from rbd.model.component import Component
 from rbd.model.gates import Not, Xor, failures_needed
+from rbd.model.house import HouseEvent
 from rbd.model.network import Network
 from rbd.model.part import Part, walk
 from rbd.reduction.logic import Logic
-from rbd.reduction.plan import Element
+from rbd.reduction.plan import FAILED, WORKS, Element
 
 
 class Translation:
@@ -19,7 +20,9 @@ class Translation:
         self.dead_ends: list[str] = []
         self.literals: dict[Part, int] = {}
         for part in walk([top], groups):
-            if part in groups or isinstance(part, Component):
+            if isinstance(part, HouseEvent):
+                self.literals[part] = FAILED if part.failed else WORKS
+            elif part in groups or isinstance(part, Component):
                 self.elements.append(Element(groups.get(part) or str(part.name), part))
                 self.literals[part] = self.logic.variable(2 * len(self.elements))
             else:

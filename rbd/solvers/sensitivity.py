@@ -70,8 +70,9 @@ def step_slopes(structure: Structure, table: Array) -> Array:
         if 8 * needed > memory_limit():
             raise out_of_memory("the slopes of so large a vote", "its reliability needs none")
         room = np.empty(needed)
+        packed = run.thresholds.data, run.starts.data, run.inputs.data
         for chances, answers in zip(table, local, strict=True):
-            vote_slopes(chances.data, *(each.data for each in run), room.data, answers.data)
+            vote_slopes(chances.data, *packed, room.data, answers.data)
     return local
 
 

@@ -11,7 +11,9 @@ from rbd.budget import checkpoint
 # One more node in the frontier multiplies the number of states by about this.
 _GROWTH = 3.6
 # Trying one node in the search costs as much as this many states in the sweep.
-_STATES_PER_TRY = 60
+_STATES_PER_TRY = 400
+# No round of the search tries more nodes than this, which takes about a second.
+_MOST_TRIES = 300_000
 
 
 class _Partial(NamedTuple):
@@ -36,7 +38,7 @@ def node_order(neighbours: list[list[int]]) -> list[int]:
     starts = list(dict.fromkeys([0, 1, far, _farthest(neighbours, far), _farthest(neighbours, 1)]))
     best, tries = _search(neighbours, codes, 0, 1)
     beam = 1
-    while beam <= 4096 and best.cost > _STATES_PER_TRY * tries * beam * len(starts):
+    while tries * beam * len(starts) < min(best.cost / _STATES_PER_TRY, _MOST_TRIES):
         found = {start: _search(neighbours, codes, start, beam)[0] for start in starts}
         starts = sorted(found, key=lambda start: found[start].cost)[: max(2, len(starts) - 1)]
         best = min(best, found[starts[0]], key=lambda partial: partial.cost)

@@ -73,11 +73,11 @@ class Sweep:
         """For each move: its input, the outcomes if that works or fails, and the states after."""
         frontier = Frontier(self._width, self._directed)
         most = memory_limit() // (frontier.bytes_per_state + extra_bytes)
-        for index, (position, *arguments) in enumerate(self._moves):
+        for index, (position, a, b, entered, left) in enumerate(self._moves):
             checkpoint(f"sweeping {self._title}", index / len(self._moves))
             if frontier.count > most:
                 raise self._refusal()
-            works, fails = frontier.move(*arguments, position is None)  # type: ignore[call-arg]
+            works, fails = frontier.move(a, b, entered, left, position is None)
             yield position, works, fails, frontier.count
 
     def _layered(self, most: int) -> Diagram | None:

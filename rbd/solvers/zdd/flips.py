@@ -75,7 +75,8 @@ def _outcome(diagram: Diagram, states: list[int]) -> int:
 def _graph(
     diagram: Diagram, slots: list[int], states: list[int], state: int, monotone: bool
 ) -> Graph:
-    table = Zdd(len(slots), *(each.data for each in _changes(diagram, states, state)), monotone)
+    level, low, high = _changes(diagram, states, state)
+    table = Zdd(len(slots), level.data, low.data, high.data, monotone)
     while not table.advance(300_000):
         checkpoint("finding minimal sets")
         if not table.make_room(memory_limit() // BYTES_PER_NODE):

@@ -67,7 +67,7 @@ def cheapest_first(
                 )
                 for share in range(size + 1)
             ]
-            turns.append((least[low, size], (low, size, owed)))  # type: ignore[arg-type]
+            turns.append((least[low, size], (low, size, owed)))
             best, owed = min(turns, key=lambda turn: turn[0])
             for cost, turn in turns:
                 if turn is not owed and cost < inf:

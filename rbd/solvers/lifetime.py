@@ -7,6 +7,10 @@ import numpy as np
 
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
+from rbd.model.component import Component
+from rbd.model.model import Model
+from rbd.model.part import Part
+from rbd.reduction.reducer import reduce
 from rbd.solvers.solution import Solution
 
 
@@ -49,3 +53,11 @@ class Lifetime(Law):
 
     def _symbols(self) -> set[Any]:
         return self._free
+
+
+def life_of(part: Part) -> Law:
+    """The law of a part that runs from the start, is not repaired and shares nothing."""
+    if isinstance(part, Component) and part._life is not None:
+        return part._life
+    model = Model(part)
+    return Lifetime(Solution(model, reduce(model)))

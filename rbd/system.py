@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -18,9 +18,14 @@ from rbd.solvers.lifetime import Lifetime
 from rbd.solvers.solution import Solution
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from rbd.measures.bounds import Bounds
     from rbd.measures.explanation import Explanation
+    from rbd.measures.importance import Importances
     from rbd.measures.sets import MinimalSets
+    from rbd.render.diagram import DiagramOptions
+    from rbd.render.states import StateGraph
     from rbd.render.steps import Reduction
 
 
@@ -77,16 +82,39 @@ class System:
     def mission_time(self) -> float | None:
         return self._model.mission_time
 
-    def reliability(self, t: ArrayLike | None = None) -> Any:
+    def reliability(self, t: ArrayLike | None = None, *, age: float = 0) -> Any:
         """The chance of no failure up to t: a float, or an array for an array of times.
 
-        `t` may be left out where nothing depends on time.
+        `t` may be left out where nothing depends on time. With `age`, it is the chance of lasting a
+        further t, given survival to that age. With repair, parts are repaired along the way.
         """
-        return self._lifetime.reliability(t)
+        return self._lifetime.reliability(t, age=age) if age else self._lifetime.reliability(t)
 
-    def unreliability(self, t: ArrayLike | None = None) -> Any:
+    def unreliability(self, t: ArrayLike | None = None, *, age: float = 0) -> Any:
         """The chance of at least one failure by t, to full relative precision."""
-        return self._lifetime.unreliability(t)
+        return self._lifetime.unreliability(t, age=age) if age else self._lifetime.unreliability(t)
+
+    def density(self, t: ArrayLike) -> Any:
+        """The density of the time to the first failure."""
+        return self._lifetime.density(t)
+
+    def hazard(self, t: ArrayLike) -> Any:
+        """The rate of first failure at t, given survival to t."""
+        return self._lifetime.hazard(t)
+
+    def life(self, r: ArrayLike) -> Any:
+        """The time at which the reliability has fallen to r; `life(0.9)` is the B10 life."""
+        return self._lifetime.life(r)
+
+    def std(self) -> float:
+        """The standard deviation of the time to the first failure."""
+        return self._lifetime.std()
+
+    def dn_method(self) -> Any:
+        """The DN method's approximation of the system's life, beside the exact one."""
+        from rbd.measures.dn_method import dn_method
+
+        return dn_method(self._model, self._lifetime)
 
     def availability(self, t: ArrayLike | None = None) -> Any:
         """The chance that the system is up at t, or in the long run."""
@@ -103,6 +131,90 @@ class System:
     def mttf(self) -> float:
         """The mean time to the first failure; infinite where it may never come."""
         return self._lifetime.mttf()
+
+    def mtbf(self) -> float:
+        """The mean up time in the long run, without the repair."""
+        from rbd.measures.availability import mtbf
+
+        return mtbf(self._solution)
+
+    def mttr(self) -> float:
+        """The mean down time in the long run."""
+        from rbd.measures.availability import mttr
+
+        return mttr(self._solution)
+
+    def failure_frequency(self, t: ArrayLike | None = None) -> Any:
+        """System failures per unit of time, at t or in the long run."""
+        from rbd.measures.availability import failure_frequency
+
+        return failure_frequency(self._solution, t)
+
+    def readiness(self, t: ArrayLike, *, start: str = "long-run") -> Any:
+        """The chance of being up at a random moment and then lasting a mission of length t.
+
+        With `start="new"` the mission begins with every part new, as textbooks often assume.
+        """
+        from rbd.measures.availability import readiness
+
+        return readiness(self._solution, t, start)
+
+    def failure_causes(self, t: ArrayLike) -> Mapping[frozenset[str], Any]:
+        """The chance that the first failure has come by t, by the components then down."""
+        from rbd.measures.causes import failure_causes
+
+        return failure_causes(self._solution, t)
+
+    def without_repair(self) -> System:
+        """The same system with nothing ever repaired."""
+        from rbd.model.repair import without_repair
+
+        return System._of(without_repair(self._model))
+
+    def states(self, part: str | None = None) -> StateGraph:
+        """The Markov chain of the system, or of a named part: states, rates and equations."""
+        from rbd.render.states import state_graph
+
+        return state_graph(self._solution, part)
+
+    def mean_unavailability(self, t: float) -> float:
+        """The average of the unavailability from 0 to t; for a safety function, PFDavg."""
+        from rbd.measures.safety import mean_unavailability
+
+        return mean_unavailability(self._solution, t)
+
+    def sil(self, t: float) -> int:
+        """The low-demand SIL band of the mean unavailability up to t: 1 to 4, or 0 for none."""
+        from rbd.measures.safety import sil_band
+
+        return sil_band(self.mean_unavailability(t))
+
+    def importance(self, t: float | None = None) -> Importances:
+        """Each component's importance measures at t, by name."""
+        from rbd.measures.importance import importance
+
+        return importance(self._solution, t)
+
+    def simulate(
+        self,
+        of: str,
+        t: ArrayLike | None = None,
+        *,
+        runs: int | None = None,
+        seed: int | None = None,
+        precision: float | None = None,
+        executor: Executor | None = None,
+    ) -> Any:
+        """An estimate, with a 95 % interval, of the measure that the method named `of` gives.
+
+        It uses `runs` histories, or as many as reach the relative `precision`. A seed gives the
+        same result on any number of workers.
+        """
+        from rbd.measures.simulation import simulate
+
+        return simulate(
+            self._lowered, of, t, runs=runs, seed=seed, precision=precision, executor=executor
+        )
 
     def formula(self, of: str = "structure") -> Any:
         """A sympy expression, factored like the system.
@@ -154,17 +266,34 @@ class System:
 
         return explain(self._solution)
 
-    def to_dot(self) -> str:
+    def to_dot(self, **options: Unpack[DiagramOptions]) -> str:
         """The diagram in Graphviz's DOT: blocks left to right, fault trees top down."""
-        from rbd.render.diagram import to_dot
+        from rbd.render.diagram import system_dot
 
-        return to_dot(self._model)
+        return system_dot(self._model, lambda: self._solution, **options)
 
-    def draw(self, path: str | os.PathLike[str]) -> None:
-        """Write the diagram as .svg, .png, .pdf or .dot."""
+    def draw(self, path: str | os.PathLike[str], **options: Unpack[DiagramOptions]) -> None:
+        """Write the diagram as .svg, .png, .pdf or .dot. The options are those of `to_dot`."""
         from rbd.render.graphviz import write_picture
 
-        write_picture(self.to_dot(), path)
+        write_picture(self.to_dot(**options), path)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        from rbd.render.diagram import notebook_bundle
+
+        return notebook_bundle(self._model)
+
+    def to_fault_tree(self) -> System:
+        """The same system with its static blocks and networks written as gates."""
+        from rbd.model.conversion import to_fault_tree
+
+        return System._of(to_fault_tree(self._model))
+
+    def to_networkx(self) -> Any:
+        """A `networkx.DiGraph` with an edge from each block or gate to each of its parts."""
+        from rbd.model.conversion import to_networkx
+
+        return to_networkx(self._model)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model in the format that the file's extension names."""
@@ -177,8 +306,16 @@ class System:
         return f"<System{name} of {len(self._model.components)} components>"
 
 
-def load(path: str | os.PathLike[str]) -> System:
-    """The system in a model file, whose extension tells its format."""
+def load(
+    path: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    top_event: str | None = None,
+) -> System:
+    """The system in a model file, whose extension tells its format.
+
+    An Open-PSA model may be spread over `more` files. `top_event` names the gate or block to
+    analyse, where it is not the file's one top.
+    """
     from rbd.formats.files import read_model
 
-    return System._of(read_model(path))
+    return System._of(read_model(path, *more, top_event=top_event))

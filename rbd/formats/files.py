@@ -24,7 +24,9 @@ _YAML = Format("YAML", "rbd.formats.yaml.reader", "rbd.formats.yaml.writer")
 FORMATS = {".yaml": _YAML, ".yml": _YAML, ".xml": Format("Open-PSA", "rbd.formats.openpsa.reader")}
 
 
-def read_model(path: str | os.PathLike[str]) -> Model:
+def read_model(
+    path: str | os.PathLike[str], *more: str | os.PathLike[str], top_event: str | None = None
+) -> Model:
     """The model in a file, whose extension tells its format."""
     file = _file_name(path)
     reader = import_module(_format_of(file).reader)

@@ -11,7 +11,7 @@ from rbd.model.part import Part, walk
 _MOST_NAMES = 4
 
 
-def isolate(model: Model) -> tuple[Part, dict[Part, str]]:
+def isolate(model: Model, ties: Iterable[Iterable[Part]] = ()) -> tuple[Part, dict[Part, str]]:
     """The top, rewritten where needed, and the groups in it, each with a name.
 
     Nothing inside a group is used outside it, so each is an independent leaf of a static

@@ -1,8 +1,10 @@
 """Folding a model's logic into a plan, from the inside out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rbd.model.model import Model
+from rbd.model.part import Part
 from rbd.reduction.groups import isolate
 from rbd.reduction.logic import Cone, mapped
 from rbd.reduction.modules import Modules
@@ -14,9 +16,12 @@ from rbd.reduction.translation import Translation
 _ROUNDS = 6
 
 
-def reduce(model: Model, *, expand: bool = False) -> Plan:
-    """The model's plan. With `expand`, dynamic groups are opened and order is ignored."""
-    top, groups = (model.top, {}) if expand else isolate(model)
+def reduce(model: Model, *, expand: bool = False, ties: Iterable[Iterable[Part]] = ()) -> Plan:
+    """The model's plan. With `expand`, dynamic groups are opened and order is ignored.
+
+    The parts of each of the `ties` depend on each other, and end up in one group.
+    """
+    top, groups = (model.top, {}) if expand else isolate(model, ties)
     translation = Translation(top, groups)
     folder = _Folder(len(translation.elements) + 1)
     results = folder.fold(Cone(translation.logic, translation.literals[top]), _ROUNDS)

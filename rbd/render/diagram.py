@@ -146,3 +146,7 @@ def _page(panels: list[Figure], title: str | None, legend: bool) -> Figure:
     if legend:
         page.nest(_legend(), 0, page.below + 24)
     return page
+
+
+def system_dot(model: Model, solution: object) -> str:
+    return to_dot(model)

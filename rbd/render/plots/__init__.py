@@ -1,0 +1,1 @@
+"""Plots on matplotlib axes. Importing a module of this package imports matplotlib."""

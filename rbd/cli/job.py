@@ -1,9 +1,9 @@
-"""What all commands on a model share: the MODEL argument, loading, notes and `--json`."""
+"""What all commands on a model share: the MODEL files, loading, notes and `--json`."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -23,6 +23,8 @@ class Job(NamedTuple):
     path: Path
     system: System
     notes: Notes
+    #: The further files of a model that is spread over several.
+    more: tuple[Path, ...] = ()
 
     @property
     def title(self) -> str:
@@ -33,20 +35,24 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
     """The command, named after the function, that passes it a `Job` and the options' values."""
 
     @wraps(function)
-    def callback(model: str, as_json: bool, **options: Any) -> None:
+    def callback(
+        model: Sequence[str], top_event: str | None, as_json: bool, **options: Any
+    ) -> None:
         from rbd.system import load
 
         notes = Notes()
         with notes.taking_warnings():
-            system = load(model)
+            system = load(*model, top_event=top_event)
             _note_slowness(notes)
-            answer = function(Job(Path(model), system, notes), **options)
+            path, *more = map(Path, model)
+            answer = function(Job(path, system, notes, tuple(more)), **options)
         write(answer, notes, as_json)
 
-    command = click.command(click.argument("model")(callback))
-    command.params.append(
-        click.Option(["--json", "as_json"], is_flag=True, help="Write one JSON object.")
-    )
+    command = click.command(click.argument("model", nargs=-1, required=True)(callback))
+    command.params += [
+        click.Option(["--top-event"], metavar="NAME", help="Take this gate or block as the top."),
+        click.Option(["--json", "as_json"], is_flag=True, help="Write one JSON object."),
+    ]
     return command
 
 

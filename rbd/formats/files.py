@@ -14,30 +14,64 @@ from rbd.output import write_atomically
 
 class Format(NamedTuple):
     title: str
-    #: The module with `read(text, file name) -> Model`.
+    #: The module with `read(text, file, top_event) -> Model`. A format that is not always text
+    #: has `read_file(file, top_event)` instead, and one that may be spread over several files
+    #: `read_many([(text, file), ...], top_event)`.
     reader: str
     #: The module with `write(model) -> text`, if there is one.
     writer: str | None = None
 
 
 _YAML = Format("YAML", "rbd.formats.yaml.reader", "rbd.formats.yaml.writer")
-FORMATS = {".yaml": _YAML, ".yml": _YAML, ".xml": Format("Open-PSA", "rbd.formats.openpsa.reader")}
+_OPEN_PSA = Format("Open-PSA", "rbd.formats.openpsa.reader", "rbd.formats.openpsa.writer")
+_GRAPH = "rbd.formats.yaml.graphs"
+FORMATS = {
+    ".yaml": _YAML,
+    ".yml": _YAML,
+    ".xml": _OPEN_PSA,
+    ".dft": Format("Galileo", "rbd.formats.galileo.reader", "rbd.formats.galileo.writer"),
+    ".graphml": Format("GraphML", _GRAPH),
+    **dict.fromkeys([".csv", ".tsv", ".xlsx"], Format("edge table", _GRAPH)),
+}
 
 
 def read_model(
     path: str | os.PathLike[str], *more: str | os.PathLike[str], top_event: str | None = None
 ) -> Model:
-    """The model in a file, whose extension tells its format."""
-    file = _file_name(path)
+    """The model in a file, whose extension tells its format, or in several Open-PSA files."""
+    files = [_file_name(each) for each in (path, *more)]
+    if more:
+        _check_several(files)
+    if top_event is not None and not isinstance(top_event, str):
+        raise ModelError(f"top_event must be the name of a gate or block, not {top_event!r}")
+    file = files[0]
     reader = import_module(_format_of(file).reader)
     # Reading only allocates, and the collector's passes over a large model would double its time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return reader.read(read_text(file), file)
+        if hasattr(reader, "read_many"):
+            return reader.read_many([(read_text(each), each) for each in files], top_event)
+        if hasattr(reader, "read_file"):
+            return reader.read_file(file, top_event)
+        if _format_of(file) is _OPEN_PSA and not more and top_event is None:
+            return reader.read(read_text(file), file)
+        return reader.read(read_text(file), file, top_event)
     finally:
         if collecting:
             gc.enable()
+
+
+def _check_several(files: list[str]) -> None:
+    seen = set()
+    for file in files:
+        if _format_of(file) is not _OPEN_PSA:
+            raise ModelError(
+                f"{file}: only an Open-PSA model can be spread over several files; give one file"
+            )
+        if os.path.realpath(file) in seen:
+            raise ModelError(f"{file}: the file is given twice")
+        seen.add(os.path.realpath(file))
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -46,7 +80,9 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
     chosen = _format_of(file)
     with about(file):
         if chosen.writer is None:
-            raise UnsupportedError(f"{chosen.title} files are read but not written; use .yaml")
+            raise UnsupportedError(
+                f"{chosen.title} files are read but not written; use .yaml, .xml or .dft"
+            )
         text = import_module(chosen.writer).write(model)
     write_atomically(file, text)
 
@@ -65,6 +101,5 @@ def _format_of(file: str) -> Format:
     extension = Path(file).suffix.lower()
     if extension not in FORMATS:
         cause = f"unknown extension {quoted(extension)}" if extension else "no extension"
-        known = ", ".join(f"{each} ({FORMATS[each].title})" for each in FORMATS)
-        raise ModelError(f"{file}: {cause}; a model file ends in one of {known}")
+        raise ModelError(f"{file}: {cause}; a model file ends in one of {', '.join(FORMATS)}")
     return FORMATS[extension]

@@ -31,6 +31,23 @@ one_time_option = click.option(
 )
 
 
+def time_limit_option(text: str, default: float | None = None) -> Callable[[Any], Any]:
+    def checked(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+        if seconds is not None and not seconds > 0:
+            raise click.BadParameter(f"it must be above 0, not {seconds:g}")
+        return seconds
+
+    return click.option(
+        "--time-limit",
+        type=float,
+        default=default,
+        show_default=True,
+        metavar="SECONDS",
+        help=text,
+        callback=checked,
+    )
+
+
 def chosen_times(job: Job, texts: Sequence[str]) -> Times:
     """The times that were typed, or else the mission time."""
     system = job.system

@@ -20,6 +20,9 @@ class Sensitivity(NamedTuple):
     if_working: Array
     #: The slope of the top's chance of failure in the element's: Birnbaum's importance.
     birnbaum: Array
+    #: What they came from, by row: the chance of each literal, and `step_slopes`.
+    table: Array
+    local: Array
 
 
 def birnbaum(structure: Structure, elements: Array) -> Array:
@@ -50,7 +53,7 @@ def sensitivity(structure: Structure, elements: Array) -> Sensitivity:
         slope = slope * slope[:, parent]
         parent = parent[parent]
     leaves = slice(1, plan.first_step)
-    return Sensitivity(given[:, leaves, 0], given[:, leaves, 1], slope[:, leaves])
+    return Sensitivity(given[:, leaves, 0], given[:, leaves, 1], slope[:, leaves], table, local)
 
 
 def step_slopes(structure: Structure, table: Array) -> Array:

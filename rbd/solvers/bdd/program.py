@@ -4,8 +4,16 @@ import numpy as np
 
 from rbd.budget import memory_limit, out_of_memory
 from rbd.reduction.plan import FAILED, WORKS, Core, Parity, Vote
-from rbd.solvers.diagram import Diagram
+from rbd.solvers.diagram import Diagram, Indices
 from rbd.solvers.kernels.nodes import Bdd
+
+
+def conjunctions(level_of: Indices, operands: Indices, result: int) -> Bdd:
+    """A table that is ready to conjoin the operands, two by two, and keeps the result."""
+    last_use = np.full(1 + len(level_of) + len(operands) // 2, -1, np.int32)
+    np.maximum.at(last_use, operands >> 1, np.arange(len(operands), dtype=np.int32) >> 1)
+    last_use[result >> 1] = -1
+    return Bdd(level_of.data, operands[0::2].copy().data, operands[1::2].copy().data, last_use.data)
 
 
 class Program:
@@ -38,12 +46,7 @@ class Program:
         return len(self._operands) // 2
 
     def start(self) -> Bdd:
-        operands = np.array(self._operands, np.int32)
-        last_use = np.full(self._first + len(self), -1, np.int32)
-        np.maximum.at(last_use, operands >> 1, np.arange(len(operands), dtype=np.int32) >> 1)
-        last_use[self.result >> 1] = -1
-        left, right = operands[0::2].copy(), operands[1::2].copy()
-        return Bdd(self._level_of.data, left.data, right.data, last_use.data)
+        return conjunctions(self._level_of, np.array(self._operands, np.int32), self.result)
 
     def _both(self, a: int, b: int) -> int:
         if a <= FAILED or b <= FAILED:

@@ -64,6 +64,12 @@ def step_flips(structure: Structure, cuts: bool) -> list[Flips] | None:
     return None if failed[plan.top >> 1] ^ (plan.top & 1) == cuts else found
 
 
+def cut_graph(structure: Structure, index: int) -> Graph:
+    """The minimal cuts of one step of a coherent plan."""
+    slots = [literal >> 1 for literal in structure.plan.steps[index].inputs]
+    return _graph(structure.solver(index).diagram, slots, [0] * len(slots), 0, monotone=True)
+
+
 def _outcome(diagram: Diagram, states: list[int]) -> int:
     edge = diagram.root
     while node := edge >> 1:

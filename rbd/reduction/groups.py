@@ -1,66 +1,154 @@
 """Find the groups: the smallest independent modules around parts whose order of events matters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from weakref import WeakKeyDictionary
 
-from rbd.errors import UnsupportedError
 from rbd.model.blocks import Parallel, Series
+from rbd.model.component import Component
 from rbd.model.gates import And, Or
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
+from rbd.model.rules import Rule
 
 _MOST_NAMES = 4
+#: For each model, the rules that are connected with each part that holds no others.
+_acting: WeakKeyDictionary[Model, dict[Part, tuple[Rule, ...]]] = WeakKeyDictionary()
 
 
 def isolate(model: Model, ties: Iterable[Iterable[Part]] = ()) -> tuple[Part, dict[Part, str]]:
     """The top, rewritten where needed, and the groups in it, each with a name.
 
     Nothing inside a group is used outside it, so each is an independent leaf of a static
-    structure.
+    structure. The parts of one rule, and of each of the `ties`, end up in one group. A group is
+    never a bare component, and every part that one of its rules refers to is the model's own.
     """
-    if model.rules:
-        raise UnsupportedError(f"{model.rules[0]._title} is not supported")
-    if not any(part._dynamic for part in model.parts):
+    bundles = [list(tie) for tie in ties]
+    if not (model.rules or bundles or any(part._dynamic for part in model.parts)):
         return model.top, {}
-    closed = modules(model.top)
-    cluster = _clusters(model.parts, closed)
-    entangled = {cluster[part] for part in model.parts if part._dynamic and part not in closed}
+    top, rules = _without_static_dependencies(model)
+    top, groups = grouped(top, [*(rule.parts for rule in rules), *bundles])
+    return top, _named(groups, model)
 
+
+def grouped(top: Part, bundles: Sequence[Sequence[Part]]) -> tuple[Part, list[Part]]:
+    """The top and its outermost groups, given the bundles of parts that depend on each other."""
+    parts = walk([top])
+    knots = _knots(bundles)
+    closed = modules(top, knots)
+    links = ((part, *(part.parts or knots.get(part, ()))) for part in parts if part not in closed)
+    cluster = _Classes(links)
+    entangled = {
+        cluster[part] for part in parts if part not in closed and (part._dynamic or part in knots)
+    }
+
+    whole: set[Part] = set()
+    split: dict[Part, list[list[Part]]] = {}
+    for part in closed.intersection(parts):
+        tangles: dict[Part, list[Part]] = {}
+        for each in part.parts:
+            if cluster[each] in entangled:
+                tangles.setdefault(cluster[each], []).append(each)
+        is_one_tangle = any(len(members) == len(part.parts) for members in tangles.values())
+        if isinstance(part, Series | Parallel | And | Or) and not is_one_tangle:
+            split[part] = list(tangles.values())
+        elif part._dynamic or tangles or part in knots:
+            whole.add(part)
+
+    inside = {each for tangles in split.values() for tangle in tangles for each in tangle}
     groups: set[Part] = set()
     new: dict[Part, Part] = {}
-    for part in model.parts:
-        parts = tuple(new[each] for each in part.parts)
-        is_group = False
-        if part in closed:
-            tangles: dict[Part, list[Part]] = {}
-            for each in part.parts:
-                if cluster[each] in entangled:
-                    tangles.setdefault(cluster[each], []).append(new[each])
-            is_group = part._dynamic or bool(tangles)
-            is_one_tangle = any(len(members) == len(parts) for members in tangles.values())
-            if isinstance(part, Series | Parallel | And | Or) and not is_one_tangle:
-                # Each tangle becomes a block of its own, in the place of its first member.
-                blocks: dict[Part, Part] = {each[0]: type(part)(*each) for each in tangles.values()}
-                later = {member for each in tangles.values() for member in each[1:]}
-                parts = tuple(blocks.get(each, each) for each in parts if each not in later)
-                groups.update(blocks.values())
-                is_group = False
-        new[part] = part if parts == part.parts else part._with(parts=parts)
-        if is_group:
+    for part in walk([top], whole | inside):
+        if part in inside:
+            new[part] = part
+        elif part in whole:
+            new[part] = Series(part) if isinstance(part, Component) else part
             groups.add(new[part])
+        else:
+            # Each tangle becomes a block of its own, in the place of its first member.
+            blocks = {each[0]: type(part)(*each) for each in split.get(part, ())}  # type: ignore[call-arg,arg-type]
+            groups.update(blocks.values())
+            inputs = tuple(
+                blocks.get(each) or new[each]
+                for each in part.parts
+                if each in blocks or each not in inside
+            )
+            new[part] = part if inputs == part.parts else part._with(parts=inputs)
+    return new[top], [part for part in walk([new[top]], groups) if part in groups]
 
-    top = new[model.top]
-    return top, _named((part for part in walk([top], groups) if part in groups), model)
+
+def rules_of(group: Part, model: Model) -> tuple[Rule, ...]:
+    """The rules that act in one of the model's groups, in the model's order.
+
+    They may refer to parts outside the tree, such as triggers, which belong to the group too.
+    """
+    if not model.rules:
+        return ()
+    if model not in _acting:
+        _, rules = _without_static_dependencies(model)
+        knots = _knots([rule.parts for rule in rules])
+        by_knot: dict[tuple[Part], list[Rule]] = {}
+        for rule in rules:
+            leaf: Part = rule
+            while leaf.parts:
+                leaf = leaf.parts[0]
+            by_knot.setdefault(knots[leaf], []).append(rule)
+        shared = {knot: tuple(found) for knot, found in by_knot.items()}
+        _acting[model] = {leaf: shared[knot] for leaf, knot in knots.items()}
+    acting = _acting[model]
+    sets = {id(acting[part]): acting[part] for part in walk([group]) if part in acting}
+    if len(sets) <= 1:
+        return next(iter(sets.values()), ())
+    found = {rule for each in sets.values() for rule in each}
+    return tuple(rule for rule in model.rules if rule in found)
 
 
-def modules(top: Part) -> set[Part]:
+def _without_static_dependencies(model: Model) -> tuple[Part, Sequence[Rule]]:
+    if not model.rules:
+        return model.top, ()
+    from rbd.reduction.dependencies import static_dependencies, triggers_of, with_or_gates
+
+    static = static_dependencies(model)
+    gone = set(static)
+    top = with_or_gates(model.top, triggers_of(static)) if static else model.top
+    return top, [rule for rule in model.rules if rule not in gone]
+
+
+def _knots(bundles: Sequence[Sequence[Part]]) -> dict[Part, tuple[Part]]:
+    """For each innermost part in the bundles, a made-up part that all those tied to it share."""
+    parts = walk(each for bundle in bundles for each in bundle)
+    classes = _Classes([*bundles, *((part, *part.parts) for part in parts)])
+    knots = {leader: (Part((), None, None),) for leader in {classes[part] for part in parts}}
+    return {part: knots[classes[part]] for part in parts if not part.parts}
+
+
+class _Classes:
+    """One representative for all the parts that the links join."""
+
+    def __init__(self, links: Iterable[Sequence[Part]]) -> None:
+        self._leader: dict[Part, Part] = {}
+        for link in links:
+            for each in link[1:]:
+                leader = self[link[0]]
+                self._leader[self[each]] = leader
+
+    def __getitem__(self, part: Part) -> Part:
+        leader = self._leader
+        while (above := leader.get(part, part)) is not part:
+            leader[part] = leader.get(above, above)
+            part = leader[part]
+        return part
+
+
+def modules(top: Part, knots: Mapping[Part, Sequence[Part]] = MappingProxyType({})) -> set[Part]:
     """The parts whose insides are used nowhere else, components and the top included.
 
     Dutuit and Rauzy's test: a depth-first search meets the insides of a module only between
-    entering and leaving it.
+    entering and leaving it. `knots` count as the insides of parts that have none.
     """
     first, last = {top: 0}, {top: 0}
     left: dict[Part, int] = {}
-    path = [(top, iter(top.parts))]
+    path = [(top, iter(top.parts or knots.get(top, ())))]
     clock = 0
     while path:
         clock += 1
@@ -71,34 +159,18 @@ def modules(top: Part) -> set[Part]:
         last[part] = clock
         if part not in first:
             first[part] = clock
-            path.append((part, iter(part.parts)))
+            path.append((part, iter(part.parts or knots.get(part, ()))))
 
     found = set()
     span: dict[Part, tuple[int, int]] = {}
     for part, leaving in left.items():
-        low = min((span[each][0] for each in part.parts), default=leaving)
-        high = max((span[each][1] for each in part.parts), default=0)
+        below = part.parts or knots.get(part, ())
+        low = min((span[each][0] for each in below), default=leaving)
+        high = max((span[each][1] for each in below), default=0)
         if first[part] < low and high < leaving:
             found.add(part)
         span[part] = min(low, first[part]), max(high, last[part])
     return found
-
-
-def _clusters(parts: list[Part], closed: set[Part]) -> dict[Part, Part]:
-    """One representative for all the parts of a module that hang together by what they share."""
-    leader = {part: part for part in parts}
-
-    def find(part: Part) -> Part:
-        while leader[part] is not part:
-            leader[part] = leader[leader[part]]
-            part = leader[part]
-        return part
-
-    for part in parts:
-        if part not in closed:
-            for each in part.parts:
-                leader[find(part)] = find(each)
-    return {part: find(part) for part in parts}
 
 
 def _named(groups: Iterable[Part], model: Model) -> dict[Part, str]:
@@ -123,5 +195,7 @@ def description(group: Part) -> str:
     names = [str(part.name) for part in walk(group.parts, named) if part in named]
     if len(names) > _MOST_NAMES:
         names = [*names[:2], "...", names[-1]]
+    if not group.parts:
+        return type(group).__name__.lower()
     kind = type(group).__name__.lower() if group._dynamic else "group"
     return f"{kind}({', '.join(names)})"

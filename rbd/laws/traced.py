@@ -59,6 +59,22 @@ class Parameter(Traced):
         return arguments[0]
 
 
+def _test(comparison: Callable[..., Any]) -> Callable[..., Any]:
+    """Truth values are the numbers 0 and 1, so that they can enter further arithmetic."""
+    return lambda *arguments: comparison(*arguments) * 1.0
+
+
+def _built_in(name: str) -> Callable[..., Any]:
+    """A probability by one of Open-PSA's laws. The time is its last argument."""
+
+    def probability(*arguments: Any) -> Any:
+        from rbd.laws import built_ins
+
+        return getattr(built_ins, name)(*arguments).fails
+
+    return probability
+
+
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "sub": np.subtract,
@@ -73,6 +89,29 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "min": np.minimum,
     "max": np.maximum,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "ceil": np.ceil,
+    "floor": np.floor,
+    "mod": np.fmod,
+    "eq": _test(np.equal),
+    "df": _test(np.not_equal),
+    "lt": _test(np.less),
+    "gt": _test(np.greater),
+    "leq": _test(np.less_equal),
+    "geq": _test(np.greater_equal),
+    "not": _test(np.logical_not),
+    "and": _test(np.logical_and),
+    "or": _test(np.logical_or),
+    "ite": np.where,
+    **{name: _built_in(name) for name in ("exponential", "glm", "weibull", "periodic_test")},
 }
 
 

@@ -6,8 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rbd.errors import ModelError
+from rbd.laws.parameters import complement, probability
 
 Array: TypeAlias = NDArray[np.float64]
+
+#: Below this a reliability is about to lose digits to underflow.
+TINY = 1e-300
 
 
 class Chance(NamedTuple):
@@ -19,6 +23,16 @@ class Chance(NamedTuple):
 
     works: Array
     fails: Array
+
+    @classmethod
+    def after(cls, cumulative_hazard: Array) -> "Chance":
+        return cls(np.exp(-cumulative_hazard), -np.expm1(-cumulative_hazard))
+
+    @property
+    def cumulative_hazard(self) -> Array:
+        """−ln R, from whichever of the two is smaller and so has more digits."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.fails < 0.5, -np.log1p(-self.fails), -np.log(self.works))
 
 
 def as_times(t: ArrayLike) -> Array:
@@ -32,6 +46,15 @@ def as_times(t: ArrayLike) -> Array:
     if not (times >= 0).all():
         raise ModelError(f"a time must be 0 or more, not {times[~(times >= 0)][0]:g}")
     return times
+
+
+def as_reliabilities(r: ArrayLike) -> Chance:
+    """A user's reliability or reliabilities, each with its complement in decimal."""
+    given = np.asarray(r, dtype=object).ravel()
+    if symbols := [each for each in given if getattr(each, "free_symbols", None)]:
+        raise ModelError(f"a reliability must be a number, not {symbols[0]}")
+    works = [probability(each, "a reliability") for each in given]
+    return Chance(np.array(works, np.float64), np.array([complement(x) for x in given], np.float64))
 
 
 def shaped_like(t: ArrayLike | None, values: Array) -> float | Array:

@@ -31,6 +31,10 @@ class Fixed(Law):
     def _density(self, times: Array) -> Array:
         return np.zeros(times.shape)
 
+    def _inverse(self, fails: Array, works: Array) -> Array:
+        reached = np.where(fails < 0.5, fails <= self.fails, works >= self.works)
+        return np.where(reached, 0.0, np.inf)
+
     def _landmarks(self) -> list[float]:
         return []
 

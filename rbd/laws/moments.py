@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rbd.errors import LimitError
-from rbd.laws.chance import Array
+from rbd.laws.chance import TINY, Array
 from rbd.laws.law import Law
 from rbd.laws.quadrature import integrate_in_log_time
 
@@ -19,13 +19,30 @@ _NEGLIGIBLE = 1e-14
 #: Rung i of the ladder is the time 16**i; floats reach about 250 rungs each way.
 _RATIO = 16.0
 _REACH = 250
-#: Below this a reliability is about to lose digits to underflow.
-_TINY = 1e-300
 
 
 def mean_life(law: Law) -> float:
     """The integral of the reliability over all time."""
     return moment(law, 1)
+
+
+def standard_deviation(law: Law) -> float:
+    mean = law._mttf()
+    if mean in (0, math.inf):
+        return mean
+    variance = moment(law, 2) - mean**2
+    if variance > 1e-3 * mean**2:
+        return math.sqrt(variance)
+
+    # So narrow a law loses its variance in that difference; each side of the mean keeps it.
+    def spread(times: Array) -> Array:
+        with np.errstate(over="ignore"):
+            works, fails = law._chance(times)
+        return 2 * times * np.abs(times - mean) * np.where(times < mean, fails, works)
+
+    steps = 1 + 4.0 ** np.arange(-20, 30)
+    edges = mean * np.concatenate([1 / steps[::-1], [1], steps])
+    return math.sqrt(integrate_in_log_time(spread, edges, max(1e-10, law._error)))
 
 
 def moment(law: Law, order: int) -> float:
@@ -46,7 +63,7 @@ def moment(law: Law, order: int) -> float:
     if not (flat.size and negligible):
         raise _out_of_range()
     weighty = np.flatnonzero(powers[1:] * works[:-1] > negligible)
-    last = np.flatnonzero(works > _TINY)[-1] if tail else weighty[-1] + 1
+    last = np.flatnonzero(works > TINY)[-1] if tail else weighty[-1] + 1
     first = min(flat[-1], last - 1)
     body = integrate_in_log_time(
         lambda t: order * t**order * _reliability(law, t),
@@ -96,7 +113,7 @@ def _tail(powers: Array, works: Array, negligible: float) -> float:
 
     Only a tail like a power of t leaves anything there, and that has a closed form.
     """
-    held = np.flatnonzero(works > _TINY)
+    held = np.flatnonzero(works > TINY)
     if 0 < len(held) < len(works) and works[held[-1]] > 1e-250:
         return 0.0  # It falls by fifty orders within one rung: the life ends there.
     if len(held) < 3:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from rbd.errors import ModelError
+from rbd.laws.traced import Traced
 
 # A real number of any Python or numpy type, or a sympy expression. Naming sympy's class here
 # would import it for every model.
@@ -22,7 +23,7 @@ def is_symbolic(value: Value) -> bool:
 
 
 def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool]) -> Value:
-    """The value as a finite float that `allows` accepts, or unchanged if it is symbolic."""
+    """The value as a finite float that `allows` accepts, or unchanged if symbolic or traced."""
     if type(value) is not float and is_symbolic(value):
         return value
     try:
@@ -33,7 +34,11 @@ def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool
         raise ModelError(f"{name} must be a number, not {value!r}") from None
     if not (math.isfinite(number) and allows(number)):
         raise ModelError(f"{name} must be {wanted}, not {value}")
-    return number
+    return value if isinstance(value, Traced) else number
+
+
+def finite(value: Value, name: str) -> Value:
+    return checked(value, name, "a finite number", lambda x: True)
 
 
 def positive(value: Value, name: str) -> Value:
@@ -46,8 +51,9 @@ def non_negative(value: Value, name: str) -> Value:
 
 def probability(value: Value, name: str) -> Value:
     # A decimal just above 1 rounds to the float 1.0, so it is compared as it was given.
-    precise = isinstance(value, Decimal | Fraction)
-    return checked(value, name, "between 0 and 1", lambda x: 0 <= (value if precise else x) <= 1)
+    typed = getattr(value, "_exact", value)
+    precise = isinstance(typed, Decimal | Fraction)
+    return checked(value, name, "between 0 and 1", lambda x: 0 <= (typed if precise else x) <= 1)
 
 
 def whole(value: Any, name: str, least: int | None = None) -> int:
@@ -66,6 +72,7 @@ def whole(value: Any, name: str, least: int | None = None) -> int:
 
 def as_fraction(value: Value) -> Fraction:
     """The number as it was typed: 0.1 is one tenth, not the nearest binary float."""
+    value = getattr(value, "_exact", value)
     if isinstance(value, int | Decimal | Fraction):
         return Fraction(value)
     if getattr(value, "is_Rational", False):
@@ -76,7 +83,7 @@ def as_fraction(value: Value) -> Fraction:
 def complement(value: Value) -> Value:
     """1 − value, taken in decimal, so that 0.999999999999 leaves exactly 1e-12."""
     if isinstance(value, float) and value <= 0.5:
-        return 1.0 - value
+        return 1.0 - float(value)
     return 1 - value if is_symbolic(value) else float(1 - as_fraction(value))
 
 

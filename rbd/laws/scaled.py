@@ -25,6 +25,8 @@ class Scaled(Law):
     def __init__(self, law: Law, speed: Value) -> None:
         self.law = law
         self.speed = speed
+        self._monotone = law._monotone
+        self._method, self._error = law._method, law._error
         self._parameters = {"law": law, "speed": speed}
 
     def _chance(self, times: Array) -> Chance:
@@ -32,6 +34,18 @@ class Scaled(Law):
 
     def _density(self, times: Array) -> Array:
         return self.speed * self.law._density(self.speed * times)
+
+    def _hazard(self, times: Array) -> Array:
+        return self.speed * self.law._hazard(self.speed * times)
+
+    def _cumulative_hazard(self, times: Array) -> Array:
+        return self.law._cumulative_hazard(self.speed * times)
+
+    def _further(self, age: float, times: Array) -> Array:
+        return self.law._further(self.speed * age, self.speed * times)
+
+    def _inverse(self, fails: Array, works: Array) -> Array:
+        return self.law._inverse(fails, works) / self.speed
 
     def _landmarks(self) -> list[float]:
         return [time / self.speed for time in self.law._landmarks()]
@@ -41,6 +55,16 @@ class Scaled(Law):
 
     def _mttf(self) -> float:
         return self.law._mttf() / self.speed
+
+    def _std(self) -> float:
+        return self.law._std() / self.speed
+
+    def __eq__(self, other: object) -> bool:
+        """Copies of a component each scale the law that they share, and are still alike."""
+        return isinstance(other, Scaled) and (self.law, self.speed) == (other.law, other.speed)
+
+    def __hash__(self) -> int:
+        return hash((self.law, self.speed))
 
     def _symbols(self) -> set[Any]:
         return self.law._symbols() | super()._symbols()

@@ -56,7 +56,7 @@ class Component(Part):
         try:
             self._set(
                 law=_law_from(failure),
-                repair=_law_from(restoring),
+                repair=(law := _law_from(restoring)) and law._owned_by(f"repair of {self._title}"),
                 dormancy=None if dormancy is None else probability(dormancy, "dormancy"),
                 duty=checked(duty, "duty", "above 0 and at most 1", lambda x: 0 < x <= 1),
                 _given=failure | restoring,
@@ -67,7 +67,7 @@ class Component(Part):
     @property
     def _life(self) -> Law | None:
         """The law in calendar time, that is, with the duty applied."""
-        return self.law and scaled(self.law, self.duty)
+        return self.law and scaled(self.law._owned_by(self._title), self.duty)
 
 
 def _stated(**arguments: Any) -> dict[str, Any]:
@@ -89,6 +89,10 @@ def _law_from(stated: dict[str, Any]) -> Law | None:
         return Fixed(**stated)
     if isinstance(value, Law):
         return value
+    if type(value).__module__.startswith("scipy.stats") or hasattr(value, "dist"):
+        from rbd.laws.frozen import Frozen
+
+        return Frozen(value)
     named = "rate=, mttf= or reliability=" if key == "law" else "mttr="
     raise ModelError(
         f"{key} must be a law such as Exponential(1e-4), not {value!r}; "

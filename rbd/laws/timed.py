@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -88,6 +88,8 @@ class Recipe:
     """Operations on earlier values, by position: first the time, then the inputs, then results."""
 
     steps: tuple[tuple[str, tuple[int, ...]], ...]
+    #: Where the expression stands in its file.
+    place: str = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<{len(self.steps)} operations>"
@@ -105,7 +107,7 @@ class TimeExpression(Unavailability):
         self._parameters = {"recipe": recipe, **inputs}
 
     @classmethod
-    def of(cls, expression: Traced) -> TimeExpression:
+    def of(cls, expression: Traced, place: str) -> TimeExpression:
         """The law of a traced number that has `TIME` among its ancestors."""
         timed = {id(TIME): TIME}
         for each in ancestry([expression]):
@@ -119,12 +121,19 @@ class TimeExpression(Unavailability):
             places = tuple(positions[id(x)] for x in each.arguments)
             if each.operation == "parameter":
                 positions[id(each)] = places[0]
-            elif each.operation in OPERATIONS:
+            else:
                 steps.append((each.operation, places))
                 positions[id(each)] = len(inputs) + len(steps)
-            else:
-                raise UnsupportedError("a random deviate cannot depend on the mission time")
-        return cls(Recipe(tuple(steps)), **{f"x{i}": x for i, x in enumerate(inputs.values(), 1)})
+        return cls(
+            Recipe(tuple(steps), place), **{f"x{i}": x for i, x in enumerate(inputs.values(), 1)}
+        )
+
+    def _expression(self) -> Traced:
+        """The operations on `TIME` again, for a writer. Their values are not worked out."""
+        values = [TIME, *self._inputs]
+        for operation, places in self.recipe.steps:
+            values.append(Traced._of(math.nan, operation, (values[place] for place in places)))
+        return values[-1]
 
     def _values(self, times: Array) -> list[Any]:
         values = [times, *map(float, self._inputs)]
@@ -144,11 +153,11 @@ class TimeExpression(Unavailability):
     def _chance(self, times: Array) -> Chance:
         if np.isinf(times).any():
             raise UnsupportedError("an expression of time has no long-run value; give a time")
-        fails = self._values(times)[-1 if self.recipe.steps else 0]
+        fails = self._values(times)[-1]
         if (wrong := ~((fails >= 0) & (fails <= 1))).any():
             raise ModelError(
-                f"an expression of time gives {fails[wrong][0]:g} at time {times[wrong][0]:g}, "
-                "which is not a probability"
+                f"{self.recipe.place}: the expression gives {fails[wrong][0]:g} at time "
+                f"{times[wrong][0]:g}, which is not a probability"
             )
         return Chance(1 - fails, fails)
 
@@ -163,6 +172,6 @@ class TimeExpression(Unavailability):
             if operation == "periodic_test" and last == 0 and inputs.keys() >= set(places):
                 test = built_ins.Testing.of(*(inputs[place] for place in places))
                 jumps.append(self._test_times(test.first, test.interval, test.duration, end))
-            elif operation == "mod" and places == [0] and inputs.get(last):
-                jumps.append(self._test_times(0, abs(inputs[last]), 0, end))
+            elif operation == "mod" and places == [0]:
+                jumps.append(self._test_times(0, 1, 0, end))
         return np.concatenate(jumps)

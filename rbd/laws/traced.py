@@ -100,7 +100,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "tanh": np.tanh,
     "ceil": np.ceil,
     "floor": np.floor,
-    "mod": np.fmod,
+    # Of whole numbers, as in SCRAM.
+    "mod": lambda a, b: np.fmod(np.trunc(a), np.trunc(b)),
     "eq": _test(np.equal),
     "df": _test(np.not_equal),
     "lt": _test(np.less),

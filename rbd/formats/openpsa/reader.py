@@ -1,182 +1,170 @@
-"""Open-PSA fault trees of static gates over basic events with fixed probabilities."""
+"""Open-PSA files as a model: the gates under one top event, and the groups that act on them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
-from rbd.errors import RbdError, about, listed, quoted, suggestion
-from rbd.formats.literals import decimal
-from rbd.formats.openpsa.elements import Element, Rule, parse
-from rbd.formats.references import cycle_error, inside_out, warn, warn_unused
-from rbd.model.component import Component
-from rbd.model.gates import And, AtLeast, Not, Or, Xor
+from rbd.errors import ModelError, RbdError, about, listed, quoted, suggestion
+from rbd.formats.literals import number
+from rbd.formats.openpsa.connectives import gate_of, without_repeats
+from rbd.formats.openpsa.definitions import Definitions
+from rbd.formats.openpsa.elements import Element, parse
+from rbd.formats.openpsa.events import Events
+from rbd.formats.openpsa.extras import extras_of
+from rbd.formats.openpsa.grammar import FORMULAS, REFERENCES
+from rbd.formats.problems import AlreadyReported, Problems
+from rbd.formats.references import cycle_error, inside_out, warn_unused
 from rbd.model.model import Model
-from rbd.model.part import Part
+from rbd.model.part import Part, walk
+from rbd.model.rules import Rule
+
+#: The format holds no mission time. This is the one that SCRAM assumes: a year, in hours.
+MISSION_TIME = 8760.0
 
 
-class Connective(NamedTuple):
-    build: Callable[..., Part]
-    #: Attributes that hold whole numbers, which `build` takes before the inputs.
-    counts: tuple[str, ...] = ()
-    #: Whether the gate means the same with a repeated argument left out.
-    idempotent: bool = False
+def read_many(sources: Sequence[tuple[str, str]], top_event: str | None = None) -> Model:
+    """The model that the files, each given as its text and its name, define together."""
+    with Problems() as problems:
+        roots = []
+        for text, file in sources:
+            with problems.noting():
+                roots.append(parse(text, file))
+        problems.stop_if_any()
+        forest = _Forest(Definitions(roots, problems), problems)
+        problems.stop_if_any()
+    top = forest.top(roots[0], top_event)
+    part = forest.built[top]
+    under = set(walk([part])) if forest.groups else set()
+    rules = tuple(group for group in forest.groups if not under.isdisjoint(group.parts))
+    trees = (each for root in roots for each in root.children if each.tag == "define-fault-tree")
+    tree = next((each for each in trees if top.scope.startswith(each.scope)), None)
+    with about((tree or top).place):
+        return _model(part, rules, tree)
 
 
-CONNECTIVES = {
-    "and": Connective(And, idempotent=True),
-    "or": Connective(Or, idempotent=True),
-    "atleast": Connective(AtLeast, ("min",)),
-    "not": Connective(Not),
-    "xor": Connective(Xor),
-}
-#: The element that defines what each kind of reference names.
-REFERENCES = {"gate": "define-gate", "basic-event": "define-basic-event"}
-_FORMULAS = (*REFERENCES, *CONNECTIVES)
-GRAMMAR = {
-    "": Rule(("opsa-mef",)),
-    "opsa-mef": Rule(("define-fault-tree", "model-data", "label"), optional=("name",)),
-    "define-fault-tree": Rule(("define-gate", "define-basic-event", "label"), ("name",)),
-    "model-data": Rule(("define-basic-event", "label")),
-    "define-gate": Rule((*_FORMULAS, "label"), ("name",)),
-    "define-basic-event": Rule(("float", "label"), ("name",)),
-    "float": Rule(required=("value",)),
-    "label": Rule(text=True),
-    **dict.fromkeys(REFERENCES, Rule(required=("name",))),
-    **{tag: Rule(_FORMULAS, each.counts) for tag, each in CONNECTIVES.items()},
-}
+def _model(top: Part, rules: tuple[Rule, ...], tree: Element | None) -> Model:
+    extras = extras_of(tree) if tree else {}
+    model = Model(
+        top,
+        extras.get("name", tree.name if tree else "") or None,
+        rules,
+        time_unit=extras.get("time-unit", "h"),
+        mission_time=float(number(extras["mission-time"])) if "mission-time" in extras else None,
+    )
+    timed = any(each.law and each.law._timed for each in model.components)
+    if timed and model.mission_time is None and model.time_unit == "h":
+        return replace(model, mission_time=MISSION_TIME)
+    return model
 
 
-def read(text: str, file: str) -> Model:
-    root = parse(text, file, GRAMMAR)
-    tree = _Tree(root)
-    top = tree.top()
-    holder = next(section for section in root.children if top in section.children)
-    return Model(tree.built[top], name=holder.name or None)
+class _Forest:
+    """Everything that the files define, built, so that no error hides outside the chosen tree."""
 
-
-class _Tree:
-    def __init__(self, root: Element) -> None:
-        self.root = root
-        self.definitions: dict[str, Element] = {}
+    def __init__(self, definitions: Definitions, problems: Problems) -> None:
+        self.names = definitions.events
+        self.events = Events(definitions)
+        self.problems = problems
         #: For each gate or nested formula, its connective and the elements of its inputs.
         self.formulas: dict[Element, tuple[Element, list[Element]]] = {}
         self.built: dict[Element, Part] = {}
-        for section in root.children:
-            for element in section.children:
-                if element.tag != "label":
-                    self._define(element)
+        self.begun: set[Element] = set()
+        self.groups: list[Rule] = []
+        self.members = {each for members in definitions.members.values() for each in members}
+        for parameter in definitions.parameters.ids:
+            with problems.noting():
+                self.events.expressions.value(parameter)
+        for element, members in definitions.members.items():
+            with problems.noting():
+                self.groups.append(self.events.group(element))
+                self.built.update(zip(members, self.groups[-1].parts, strict=True))
+        # One `with` serves until something goes wrong; one for each element would be slow.
+        left = [each for each in reversed(self.names.ids) if each not in self.members]
+        left.sort(key=lambda each: each.tag != "define-gate")
+        self.begun.update(self.members)
+        while left:
+            with problems.noting():
+                while left:
+                    self._build(left.pop())
 
-    def top(self) -> Element:
-        """Build every gate, and find the one that is no other's input."""
-        gates = [each for each in self.definitions.values() if each.tag == "define-gate"]
-        if not gates:
-            raise self.root.error("the model has no <define-gate>")
-        for gate in gates:
-            for element in inside_out(gate, self._inputs, self.built, _cycle):
-                self.built[element] = self._gate(element)
+    def top(self, root: Element, top_event: str | None) -> Element:
+        """The gate that was asked for, or else the one that is no other's input."""
         used = {each for _, inputs in self.formulas.values() for each in inputs}
-        tops = [gate for gate in gates if gate not in used]
+        unused = [each for each in self.names.ids if each not in used]
+        tops = [each for each in unused if each.tag == "define-gate"]
+        if top_event is not None:
+            tops = self.names.matches(top_event)[:1]
+            if not tops:
+                raise ModelError(
+                    f"{root.file}: the top event {quoted(top_event)} is not defined"
+                    + suggestion(top_event, self.names.by_id)
+                )
+        if not tops:
+            raise root.error("the model has no <define-gate>")
         if len(tops) > 1:
             raise tops[1].error(
-                f"the model has {len(tops):,} top gates, {listed(top.name for top in tops)}; "
-                "keep one, or join them under one gate"
+                f"the model has {len(tops):,} top gates, {listed(map(self.names.ids.get, tops))}; "
+                "choose one with --top-event (in Python, top_event=)"
             )
-        used.update(tops)
-        unused = {name: each.place for name, each in self.definitions.items() if each not in used}
-        warn_unused(unused, "basic event")
+        for noun in ("basic", "house"):
+            places = {
+                self.names.ids[each]: each.place
+                for each in unused
+                if each.tag == f"define-{noun}-event"
+                and each not in self.members
+                and each is not tops[0]
+            }
+            warn_unused(places, f"{noun} event")
         return tops[0]
 
-    def _define(self, element: Element) -> None:
-        name = element.name
-        first = self.definitions.setdefault(name, element)
-        if first is not element:
-            raise element.error(f"{quoted(name)} is defined twice, first on line {first.line}")
-        if element.tag == "define-basic-event":
-            self.built[element] = _basic_event(element)
+    def _build(self, definition: Element) -> None:
+        if definition.tag != "define-gate":
+            self.begun.add(definition)
+            self.built[definition] = self.events.event(definition)
+        elif definition not in self.built:
+            for element in inside_out(definition, self._inputs, self.built, _cycle):
+                self.built[element] = self._gate(element)
 
     def _inputs(self, element: Element) -> list[Element]:
-        formula = _content(element) if element.tag == "define-gate" else element
+        if element in self.begun:
+            # It was begun before and is not built, so its problem has been noted.
+            raise AlreadyReported
+        self.begun.add(element)
+        formula = element.content() if element.tag == "define-gate" else element
         if formula is None:
             raise element.error(f"gate {quoted(element.name)} has no formula")
+        if formula.tag not in FORMULAS:
+            raise formula.error(f"<{formula.tag}> cannot stand in a Boolean formula")
+        known, inputs = self.names.everywhere, []
         arguments = [formula] if formula.tag in REFERENCES else formula.children
-        inputs = [self._target(each) if each.tag in REFERENCES else each for each in arguments]
+        for each in arguments:
+            target: Element | None = each
+            if each.tag in REFERENCES:
+                target = known.get(each.attributes["name"])
+                if target is None or target.tag != REFERENCES[each.tag]:
+                    target = self._target(each)
+            if target is not None:
+                inputs.append(target)
+        if len(inputs) < len(arguments):
+            raise AlreadyReported
         if len(set(inputs)) < len(inputs):
-            inputs = _without_repeats(element, formula, inputs)
+            inputs = without_repeats(element, formula, inputs)
         self.formulas[element] = formula, inputs
         return inputs
 
-    def _target(self, reference: Element) -> Element:
-        name = reference.name
-        target = self.definitions.get(name)
-        if target is None:
-            raise reference.error(
-                f"{reference.tag.replace('-', ' ')} {quoted(name)} is not defined"
-                + suggestion(name, self.definitions)
-            )
-        if target.tag != REFERENCES[reference.tag]:
-            raise reference.error(
-                f"<{reference.tag}> names {quoted(name)}, "
-                f"which is a <{target.tag}> on line {target.line}"
-            )
-        return target
+    def _target(self, reference: Element) -> Element | None:
+        with self.problems.noting():
+            kind = reference.keyword("type", ("gate", "basic-event", "house-event"))
+            return self.names.find(reference, REFERENCES[kind or reference.tag])
+        return None
 
     def _gate(self, element: Element) -> Part:
         formula, inputs = self.formulas[element]
-        # A gate whose formula is a bare reference passes that event on.
-        connective = CONNECTIVES["or" if formula.tag in REFERENCES else formula.tag]
-        counts = [_count(formula, key) for key in connective.counts]
-        naming = {} if element is formula else {"name": element.name, "label": _label(element)}
+        name, label = (None, None) if element is formula else self.names.naming(element)
+        parts = [self.built[each] for each in inputs]
         try:
-            return connective.build(*counts, *[self.built[each] for each in inputs], **naming)
+            return gate_of(formula, parts, name, label, self.events.constant)
         except RbdError as error:
-            raise element.error(str(error)) from None
-
-
-def _basic_event(element: Element) -> Component:
-    value, chance = _content(element), None
-    if value is not None:
-        with about(value.place):
-            chance = decimal(value.attributes["value"].strip())
-    label = _label(element)
-    try:
-        return Component(element.name, unreliability=chance, label=label)
-    except RbdError as error:
-        raise (value or element).error(str(error)) from None
-
-
-def _without_repeats(element: Element, formula: Element, inputs: list[Element]) -> list[Element]:
-    owner = f"<{formula.tag}>" if element is formula else f"gate {quoted(element.name)}"
-    kept: dict[Element, None] = {}
-    for argument, target in zip(formula.children, inputs, strict=True):
-        if target in kept:
-            cause = f"{owner} lists {quoted(target.name)} twice"
-            if not CONNECTIVES[formula.tag].idempotent:
-                raise argument.error(f"{cause}, which has no clear meaning in <{formula.tag}>")
-            warn(argument.place, f"{cause}; it counts once")
-        kept[target] = None
-    return list(kept)
-
-
-def _content(definition: Element) -> Element | None:
-    """The one formula or value of a definition."""
-    found = [each for each in definition.children if each.tag != "label"]
-    if len(found) > 1:
-        raise found[1].error(
-            f"{quoted(definition.name)} is already defined by the <{found[0].tag}> "
-            f"of line {found[0].line}, so it cannot also hold <{found[1].tag}>"
-        )
-    return found[0] if found else None
-
-
-def _label(definition: Element) -> str | None:
-    texts = [each.text for each in definition.children if each.tag == "label"]
-    return " ".join(" ".join(texts).split()) or None
-
-
-def _count(formula: Element, key: str) -> int:
-    text = formula.attributes[key].strip()
-    if not (text.isascii() and text.isdigit() and len(text) < 20):
-        raise formula.error(f"{key} of <{formula.tag}> must be a whole number, not {quoted(text)}")
-    return int(text)
+            has_place = str(error).startswith(f"{formula.place}: ")
+            raise error if has_place else element.error(str(error)) from None
 
 
 def _cycle(elements: list[Element]) -> Exception:

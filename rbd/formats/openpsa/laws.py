@@ -1,0 +1,105 @@
+"""Open-PSA's built-ins as laws, and laws as built-ins."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from rbd.errors import UnsupportedError
+from rbd.laws.built_ins import Testing
+from rbd.laws.exponential import Exponential
+from rbd.laws.fixed import Fixed
+from rbd.laws.law import Law
+from rbd.laws.parameters import Value, as_fraction, is_symbolic, non_negative
+from rbd.laws.periodic import PeriodicTest
+from rbd.laws.timed import GLM, TIME, TimeExpression
+from rbd.laws.traced import Traced
+from rbd.laws.weibull import Rayleigh, Weibull
+from rbd.model.component import Component
+
+#: Stands for a repair that takes no time, where the format needs a rate.
+_AT_ONCE = 1e30
+
+
+def built_in_law(operation: str, numbers: Sequence[Value]) -> Law:
+    """The law for a built-in's arguments, but for the time."""
+    if operation == "exponential":
+        return Exponential(*numbers)
+    if operation == "glm":
+        return GLM(*numbers)
+    if operation == "weibull":
+        scale, shape, location = numbers
+        if non_negative(location, "the time shift") or isinstance(location, Traced):
+            return Weibull(scale=scale, shape=shape, location=location)
+        return Weibull(scale=scale, shape=shape)
+    given = Testing.of(*numbers)._asdict()
+    if len(numbers) < len(given):
+        kept = ("rate", "interval", "first", "repair_rate")[: len(numbers)]
+        return PeriodicTest(**{key: given[key] for key in kept})
+    if non_negative(given["duration"], "duration") == 0:
+        del given["test_rate"]
+        given["available"] = True
+    if float(given["repair_rate"]) == _AT_ONCE:
+        del given["repair_rate"]
+    return PeriodicTest(**given | {"available": bool(given["available"])})
+
+
+def expression_of(component: Component) -> Value:
+    """The component's probability as a number, or as operations for the writer to spell out."""
+    law: Any = component.law
+    if law._symbols() or is_symbolic(component.duty):
+        raise UnsupportedError("Open-PSA has no symbols; give them values")
+    given, duty = law._parameters, _number(component.duty)
+    if component.repair is not None:
+        if not (isinstance(law, Exponential) and isinstance(component.repair, Exponential)):
+            raise UnsupportedError("Open-PSA holds repair only with constant rates")
+        component.repair._require_numbers()
+        return _call("glm", 0, _scaled(given["rate"], duty), component.repair._parameters["rate"])
+    if isinstance(law, Fixed):
+        if "unreliability" in given:
+            return given["unreliability"]
+        works = given["reliability"]
+        return 1 - (works if isinstance(works, Traced) else as_fraction(works))
+    if isinstance(law, Exponential):
+        return _call("exponential", _scaled(given["rate"], duty))
+    if isinstance(law, Rayleigh):
+        return _call("weibull", _scaled(_number(given["sigma"]) * math.sqrt(2), 1 / duty), 2, 0)
+    if isinstance(law, Weibull):
+        scale, location = (_scaled(given.get(key, 0), 1 / duty) for key in ("scale", "location"))
+        return _call("weibull", scale, given["shape"], location)
+    if duty == 1:
+        if isinstance(law, GLM):
+            return _call("glm", *given.values())
+        if isinstance(law, PeriodicTest):
+            return _periodic_test(law)
+        if isinstance(law, TimeExpression):
+            return law._expression()
+    raise UnsupportedError(
+        f"Open-PSA has no {type(law).__name__} law, only fixed, exponential, Weibull and "
+        "periodically tested ones"
+    )
+
+
+def _periodic_test(law: PeriodicTest) -> Value:
+    given = law._parameters
+    rate, interval = given["rate"], given["interval"]
+    full = Testing(rate, rate, _AT_ONCE, interval, interval)._replace(**given)
+    if law.duration:
+        return _call("periodic_test", *full)
+    if law.coverage < 1 or law.test_failure or law.restart_failure:
+        raise UnsupportedError(
+            "Open-PSA holds an imperfect test only if it takes time; give it a short duration"
+        )
+    repair = [] if law.repair_rate is None else [full.repair_rate]
+    return _call("periodic_test", rate, *repair, interval, full.first)
+
+
+def _call(operation: str, *numbers: Value) -> Traced:
+    return Traced._of(math.nan, operation, (*numbers, TIME))
+
+
+def _number(value: Value) -> Value:
+    return value if isinstance(value, Traced) else float(value)
+
+
+def _scaled(value: Value, factor: Value) -> Value:
+    return value if factor == 1 and not isinstance(factor, Traced) else _number(value) * factor

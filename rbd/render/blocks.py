@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from rbd.errors import UnsupportedError
+from rbd.laws.parameters import Value
 from rbd.model.blocks import KofN, Parallel, Series, Standby, Voter
+from rbd.model.capacity import Capacity
 from rbd.model.component import Component
 from rbd.model.network import Network
 from rbd.model.part import Part
@@ -13,12 +16,12 @@ from rbd.render.figure import (
     Figure,
     Symbol,
     Wire,
-    described,
     extent,
     junction,
     note,
 )
 from rbd.render.network import network_figure
+from rbd.render.numbers import given
 
 _GAP = 22
 _ROW_GAP = 14
@@ -40,8 +43,13 @@ def block_figure(part: Part, inner: list[Figure]) -> Figure:
             return _chain([_vote(part, part.k, inner[:-1]), _captioned(inner[-1], "voter")])
         case Standby():
             return _standby(part, inner)
-    assert isinstance(part, Network)
-    return network_figure(part, inner)
+        case Capacity():
+            shares = zip(inner, part.capacities, strict=True)
+            branches = [_captioned(figure, f"gives {given(share)}") for figure, share in shares]
+            return _branches(branches, junction(), _circle(part, f"≥ {given(part.demand)}"))
+        case Network():
+            return network_figure(part, inner)
+    raise UnsupportedError(f"{part._title} has no symbol to be drawn with")
 
 
 def between_terminals(figure: Figure) -> Figure:
@@ -49,12 +57,12 @@ def between_terminals(figure: Figure) -> Figure:
     return _chain([source, figure, target])
 
 
-def framed(figure: Figure, part: Part, name: str | None) -> Figure:
+def framed(figure: Figure, part: Part, text: str, classes: str) -> Figure:
     """The figure in a frame that carries the part's name and description."""
-    caption = note(described(name, part.label), "caption", FONT)
+    caption = note(text, "caption", FONT)
     outer = figure.widened(max(figure.width, caption.width) + 2 * _PADDING)
     top, bottom = -figure.above - caption.height - _PADDING, figure.below + _PADDING
-    frame = Symbol("frame", outer.width, bottom - top, part=part)
+    frame = Symbol(classes, outer.width, bottom - top, part=part)
     outer.put(frame, outer.width / 2, (top + bottom) / 2)
     outer.put(caption, outer.width / 2, top + 4 + caption.height / 2)
     return outer
@@ -118,7 +126,10 @@ def _vote(part: Part, k: int, figures: Sequence[Figure]) -> Figure:
 
 
 def _tally(part: Part, k: int, count: int) -> Symbol:
-    text = f"{k}/{count}"
+    return _circle(part, f"{k}/{count}")
+
+
+def _circle(part: Part, text: str) -> Symbol:
     size = max(32, extent(text, SMALL_FONT)[0] + 12)
     return Symbol("vote", size, size, text, part=part)
 
@@ -132,7 +143,7 @@ def _captioned(figure: Figure, text: str) -> Figure:
 
 def _standby(group: Standby, inner: list[Figure]) -> Figure:
     units = [
-        figure if index < group.active else _captioned(figure, _spare(group, unit))
+        figure if index < group.active else _captioned(figure, spare_kind(unit, group.dormancy))
         for index, (unit, figure) in enumerate(zip(group.units, inner, strict=False))
     ]
     switch = Symbol("switch", 26, 26, part=group)
@@ -144,7 +155,7 @@ def _standby(group: Standby, inner: list[Figure]) -> Figure:
     if isinstance(group.switch, Part):
         sign, lift = _captioned(inner[-1], "switch"), 14
     else:
-        text = "switch" if group.switch == 1 else f"switch\n{group.switch}"
+        text = "switch" if group.switch == 1 else f"switch\n{given(group.switch)}"
         sign, lift = Figure.of(note(text)), 2
     # The sign ends where the switch does, to keep clear of the branches.
     shift = max(0, sign.width - switch.width - 6)
@@ -159,9 +170,9 @@ def _standby(group: Standby, inner: list[Figure]) -> Figure:
     return outer
 
 
-def _spare(group: Standby, unit: Part) -> str:
+def spare_kind(unit: Part, usual: Value) -> str:
     own = unit.dormancy if isinstance(unit, Component) else None
-    dormancy = group.dormancy if own is None else own
+    dormancy = usual if own is None else own
     if dormancy in (0, 1):
         return "hot spare" if dormancy else "cold spare"
-    return f"warm spare ({dormancy})"
+    return f"warm spare ({given(dormancy)})"

@@ -1,152 +1,145 @@
-"""A model as a picture: blocks as a block diagram, and gates as a fault tree.
+"""The diagram of a system, and the options that choose what it shows."""
 
-Each block and gate is drawn once. One that is used in several places, or inside the other
-notation, gets a panel of its own below, and its places refer to that panel by name.
-"""
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, Literal, TypedDict, Unpack
 
-import math
-from collections import Counter
-from itertools import count
+import numpy as np
 
-from rbd.errors import LimitError
-from rbd.model.gates import Gate
+from rbd.errors import ModelError, RbdError, UnsupportedError, listed, quoted, suggestion
+from rbd.laws.chance import as_times
+from rbd.laws.parameters import whole
+from rbd.model.lowering import lowered
 from rbd.model.model import Model
-from rbd.model.network import Network
-from rbd.model.part import Part, walk
-from rbd.render.blocks import between_terminals, block_figure, framed
-from rbd.render.dot import as_dot
-from rbd.render.figure import FONT, Figure, Symbol, anchor, box, described, note
-from rbd.render.tree import event_figure, gate_figure, transfer, transferred
+from rbd.model.part import Part
+from rbd.reduction.reducer import reduce
+from rbd.render import marks as marking
+from rbd.render import views
+from rbd.render.graphviz import rendered
+from rbd.render.outline import Outline, depth_within
+from rbd.render.sheet import Marks, sheet_dot
+from rbd.solvers.solution import Solution
 
-_MOST_PLACES = 250_000
-_PANEL_GAP = 40
-
-
-def to_dot(model: Model) -> str:
-    return part_to_dot(model.top, model.name)
-
-
-def part_to_dot(top: Part, title: str | None = None, marks: dict[Part, str] | None = None) -> str:
-    """The DOT of a part. `marks` gives components a further class, and so a look."""
-    sheet = _Sheet(top, marks or {})
-    numbers = {part: number for number, part in enumerate(sheet.parts, 1)}
-    return as_dot(sheet.figure(title), "TB" if isinstance(top, Gate) else "LR", numbers)
+#: More places than this are too small to read in a notebook's column.
+NOTEBOOK_PLACES = 60
+# A single level cannot be folded, so it is shown up to a larger size.
+_MOST_ON_ONE_LEVEL = 1000
+_VIEWS = ("blocks", "tree", "paths", "cuts")
 
 
-def _places(part: Part) -> list[Part]:
-    """The parts directly inside, once for each time that they are drawn."""
-    if isinstance(part, Network):
-        inside = (*(link[2] for link in part.links), *part.nodes.values())
-        return [each for each in inside if each is not None]
-    return list(part.parts)
+class DiagramOptions(TypedDict, total=False):
+    """What `System.to_dot` and `System.draw` take. None is the same as leaving an option out."""
+
+    #: Write each part's probability in its box.
+    probabilities: bool | None
+    #: Shade the components by this measure of `System.importance`, such as "criticality".
+    importance: str | None
+    #: The time of those numbers, by default the mission time. Alone, it asks for probabilities.
+    t: float | None
+    #: The names that stand out, such as a minimal cut or path.
+    highlight: Iterable[str] | None
+    #: How many levels of blocks or gates are opened; what lies deeper is folded.
+    depth: int | None
+    #: The name of the one part to draw.
+    part: str | None
+    #: Blocks for gates, gates for blocks, or the equivalent diagram of minimal paths or cuts.
+    view: Literal["blocks", "tree", "paths", "cuts"] | None
 
 
-def _is_leaf(part: Part) -> bool:
-    return not part.parts and not isinstance(part, Network)
+def to_dot(model: Model, depth: int | None = None) -> str:
+    """The structure alone, which needs no solving."""
+    return sheet_dot(Outline(model.top, model.rules, depth), model.name, Marks())
 
 
-class _Sheet:
-    def __init__(self, top: Part, marks: dict[Part, str]) -> None:
-        self.top = top
-        self.marks = marks
-        self.parts = walk([top])
-        self.uses = Counter(each for part in self.parts for each in _places(part))
-        size = self.uses.total() + sum(
-            len(part._links) for part in self.parts if isinstance(part, Network)
+def system_dot(
+    model: Model, solution: Callable[[], Solution], **options: Unpack[DiagramOptions]
+) -> str:
+    """The DOT of a model. `solution` is called only for the options that need numbers or sets."""
+    _check(options)
+    name, view, measure = options.get("part"), options.get("view"), options.get("importance")
+    marks = Marks()
+    if view in ("paths", "cuts"):
+        shown = views.of_sets(solution() if name is None else _alone(model, name), view == "cuts")
+        top = shown.top
+        how = "in series" if view == "cuts" else "in parallel"
+        of = "" if name is None else f" of {name}"
+        marks.legend.append(("", f"The minimal {view}{of}, {how}. One name is one component"))
+        marks.sharing = False
+    else:
+        convert = views.as_tree if view == "tree" else views.as_blocks
+        shown = model if view is None else convert(model)
+        top = shown.top if name is None else _named(shown, name)
+    outline = Outline(top, shown.rules, options.get("depth"))
+
+    t = options.get("t")
+    probabilities = options.get("probabilities") or (t is not None and measure is None)
+    t = model.mission_time if t is None else t
+    if probabilities:
+        marking.add_probabilities(marks, outline, solution(), t, is_whole=name is None)
+    if measure is not None:
+        marking.add_importance(marks, outline, solution(), t, measure)
+    if (highlight := options.get("highlight")) is not None:
+        names = [highlight] if isinstance(highlight, str) else highlight
+        marking.add_highlight(marks, outline, marking.drawn_names(names, model, solution))
+    return sheet_dot(outline, model.name, marks)
+
+
+def _check(options: DiagramOptions) -> None:
+    known = DiagramOptions.__annotations__
+    for key in options:
+        if key not in known:
+            hint = suggestion(key, known) or f"; the options are {listed(known, len(known))}"
+            raise ModelError(f"a diagram has no option {quoted(key)}{hint}")
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    for key, choices in (("view", _VIEWS), ("importance", tuple(marking.MEASURE_NAMES))):
+        if key in given and given[key] not in choices:
+            raise ModelError(f"{key} must be one of {listed(choices)}, not {quoted(given[key])}")
+    kinds = (("probabilities", bool, "true or false"), ("part", str, "a name"))
+    for key, kind, wanted in (*kinds, ("highlight", Iterable, "names, such as a minimal cut")):
+        if key in given and not isinstance(given[key], kind):
+            raise ModelError(f"{key} must be {wanted}, not {given[key]!r}")
+    if "depth" in given:
+        options["depth"] = whole(given["depth"], "depth", least=1)
+    if "t" in given:
+        times = as_times(given["t"])
+        if np.ndim(given["t"]):
+            raise ModelError("a diagram shows one time, not several")
+        if given.get("probabilities") is False and "importance" not in given:
+            raise ModelError("t is the time of the probabilities or the importance; ask for one")
+        options["t"] = float(times[0])
+
+
+def _named(model: Model, name: str) -> Part:
+    if name not in model.named:
+        raise ModelError(f"no part is named {quoted(name)}{suggestion(name, model.named)}")
+    if not (part := model.named[name])._nests:
+        raise ModelError(f"{part._title} is drawn with the parts that it acts on; name one of them")
+    return part
+
+
+def _alone(model: Model, name: str) -> Solution:
+    part = _named(model, name)
+    if rules := Outline(part, model.rules).rules:
+        raise UnsupportedError(
+            f"{rules[0]._title} acts on {part._title}, which so has no sets of its own; "
+            "draw those of the whole system"
         )
-        if size > _MOST_PLACES:
-            raise LimitError(
-                f"the system is too large to draw: it has {size:,} symbols, and a picture holds "
-                f"{_MOST_PLACES:,}; draw one of its blocks or gates as a system of its own"
-            )
-        self.panels = self._panels()
-
-    def _panels(self) -> dict[Part, str]:
-        """The parts that are drawn apart, outermost first, with the names that lead to them."""
-        apart = {
-            each
-            for part in self.parts
-            for each in part.parts
-            if not _is_leaf(each)
-            and (self.uses[each] > 1 or isinstance(each, Gate) != isinstance(part, Gate))
-        }
-        taken = {part.name for part in self.parts}
-        unused = (name for number in count(1) if (name := f"part {number}") not in taken)
-        order = [self.top]
-        seen = {self.top}
-        for part in order:
-            order += [each for each in dict.fromkeys(part.parts) if each not in seen]
-            seen.update(part.parts)
-        return {part: part.name or next(unused) for part in order if part in apart}
-
-    def figure(self, title: str | None) -> Figure:
-        drawn: dict[Part, Figure] = {}
-        for part in self.parts:
-            if _is_leaf(part):
-                continue
-            in_tree = isinstance(part, Gate)
-            inner = [
-                self._box(each, in_tree) if _is_leaf(each) or each in self.panels else drawn[each]
-                for each in _places(part)
-            ]
-            shown = self.panels.get(part, part.name)
-            if in_tree:
-                drawn[part] = gate_figure(part, shown, inner)
-            elif shown or part.label:
-                drawn[part] = framed(block_figure(part, inner), part, shown)
-            else:
-                drawn[part] = block_figure(part, inner)
-
-        top = drawn.get(self.top) or self._box(self.top, in_tree=False)
-        panels = [top if isinstance(self.top, Gate) else between_terminals(top)]
-        for part in self.panels:
-            is_tree = isinstance(part, Gate)
-            panels.append(
-                transferred(drawn[part], part) if is_tree else between_terminals(drawn[part])
-            )
-        return _page(panels, title, legend=any(uses > 1 for uses in self.uses.values()))
-
-    def _box(self, part: Part, in_tree: bool) -> Figure:
-        """One place of a component, or of a part that has its own panel."""
-        shared = " shared" * (self.uses[part] > 1)
-        if part in self.panels:
-            text = described(self.panels[part], part.label)
-            if in_tree:
-                return event_figure(box("description" + shared, text, part), transfer(part))
-            return Figure.of(box("reference" + shared, text, part))
-        classes = f"component{shared} {self.marks.get(part, '')}".strip()
-        symbol = box(classes, described(part.name, part.label), part)
-        if in_tree:
-            return event_figure(symbol, Symbol("event" + shared, 24, 24, part=part))
-        return Figure.of(symbol)
+    alone = lowered(replace(model, top=part, rules=()))
+    return Solution(alone, reduce(alone))
 
 
-def _legend() -> Figure:
-    legend = Figure.of(Symbol("legend shared", 18, 11))
-    text = note("one and the same wherever its name appears")
-    legend.put(text, legend.width + 2 + text.width / 2, 0)
-    return legend
+def small_svg(top: Part, dot_at: Callable[[int], str]) -> str | None:
+    """A picture folded to fit a notebook, given the DOT for a depth. None if there is none."""
+    if not depth_within(top, _MOST_ON_ONE_LEVEL):
+        return None
+    try:
+        return rendered(dot_at(max(1, depth_within(top, NOTEBOOK_PLACES))), "svg").decode()
+    except RbdError:
+        # Showing a value must not fail; `draw` tells what is wrong.
+        return None
 
 
-def _page(panels: list[Figure], title: str | None, legend: bool) -> Figure:
-    """The first panel on top, and the others below it in rows that make a page of fair shape."""
-    area = sum((each.width + _PANEL_GAP) * (each.above + each.below) for each in panels)
-    width = max(math.sqrt(1.5 * area), *(each.width for each in panels))
-    page = Figure(anchor(), anchor())
-    x = y = 0.0
-    if title:
-        heading = note(title, "title", FONT * 1.1)
-        page.put(heading, heading.width / 2, heading.height / 2)
-        y = heading.height + 12
-    for index, panel in enumerate(panels):
-        if index == 1 or x + panel.width > width:
-            x, y = 0, page.below + _PANEL_GAP
-        page.nest(panel, x, y + panel.above)
-        x += panel.width + _PANEL_GAP
-    if legend:
-        page.nest(_legend(), 0, page.below + 24)
-    return page
-
-
-def system_dot(model: Model, solution: object) -> str:
-    return to_dot(model)
+def notebook_bundle(model: Model) -> dict[str, str]:
+    """What Jupyter shows for a system. If this is empty, it shows the repr."""
+    svg = small_svg(model.top, lambda depth: to_dot(model, depth))
+    return {} if svg is None else {"image/svg+xml": svg}

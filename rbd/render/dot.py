@@ -8,19 +8,37 @@ from itertools import pairwise
 import pydot
 
 from rbd.model.part import Part
-from rbd.render.figure import FONT, SMALL_FONT, Figure, Point, Symbol, Wire
+from rbd.render.figure import BADGE_FONT, FONT, SMALL_FONT, Figure, Point, Symbol, Wire
 
 _INK = "#222222"
 _GREY = "#5b6470"
-_MARGIN = 6
+_MARGIN = 8
 _ARROW = 8
 _TEXT = {"shape": "none", "style": "solid"}
 _NOTE = _TEXT | {"fontsize": str(SMALL_FONT), "fontcolor": _GREY}
+_RED = "#b3200e"
+#: From light to dark, which every kind of colour blindness and a grey print keep apart.
+SHADES = ("#fffde8", "#fff0b3", "#fed976", "#feb24c", "#f98a3c")
 #: What each class adds to the look of a symbol or wire. A later class wins.
 _LOOKS: dict[str, dict[str, str]] = {
     "component": {"fillcolor": "#eaf1f8"},
     "shared": {"fillcolor": "#fde9c4", "penwidth": "2.2"},
     "reference": {"style": "filled,diagonals"},
+    "stack": {"shape": "box3d"},
+    "mention": {"color": _GREY},
+    "rule": {"fillcolor": "#f1ecf7"},
+    "badge": {
+        "style": "filled,rounded",
+        "color": "#5e3c99",
+        "fillcolor": "#5e3c99",
+        "fontcolor": "white",
+        "fontsize": str(BADGE_FONT),
+    },
+    **{f"shade-{index}": {"fillcolor": colour} for index, colour in enumerate(SHADES)},
+    "unshaded": {"fillcolor": "white"},
+    "highlight": {"color": _RED, "fillcolor": "#ffc9bf", "penwidth": "3"},
+    "holding": {"color": _RED, "penwidth": "2.2", "style": "filled,dashed"},
+    "outlined": {"color": _RED, "penwidth": "2.2"},
     "result": {"fillcolor": "#cdebdc", "penwidth": "2.2"},
     "junction": {"shape": "circle", "fillcolor": _INK},
     "terminal": {"shape": "circle"},
@@ -28,8 +46,13 @@ _LOOKS: dict[str, dict[str, str]] = {
     "switch": {"shape": "circle", "style": "solid"},
     "event": {"shape": "circle"},
     "transfer": {"shape": "triangle"},
+    "undeveloped": {"shape": "diamond"},
+    "house": {"shape": "house", "fontsize": str(SMALL_FONT)},
+    "chain": {"fontsize": str(SMALL_FONT)},
     "frame": {"style": "dashed,rounded", "color": "#8a94a0"},
     "gate": _TEXT | {"fontsize": str(SMALL_FONT)},
+    "boxed": {"shape": "box"},
+    "flush": {"fixedsize": "true"},
     "anchor": {"shape": "none", "style": "invis"},
     "note": _NOTE,
     "caption": _TEXT | {"fontcolor": _GREY},
@@ -85,10 +108,14 @@ def _node(symbol: Symbol, name: str, at: Point, numbers: Mapping[Part, int]) -> 
     classes = symbol.classes
     if symbol.part is not None:
         classes += f" part-{numbers[symbol.part]}"
+    label = _literal(symbol.text)
+    if "flush" in classes.split():
+        # Graphviz sets a line that ends so against the left edge of its node.
+        label = label[:-1] + '\\l"'
     node = pydot.Node(
         name,
         id=name,
-        label=_literal(symbol.text),
+        label=label,
         pos=f'"{_pair(at)}"',
         width=f"{symbol.width / 72:.3f}",
         height=f"{symbol.height / 72:.3f}",
@@ -99,8 +126,12 @@ def _node(symbol: Symbol, name: str, at: Point, numbers: Mapping[Part, int]) -> 
 
 def _look(classes: str) -> dict[str, str]:
     look = {"class": f'"{classes}"'}
-    for word in classes.split():
+    words = classes.split()
+    for word in words:
         look |= _LOOKS.get(word, {})
+    if "highlight" in words:
+        # A shade tells a value, so only the border is left to the highlight.
+        look |= next((_LOOKS[word] for word in words if word.startswith("shade-")), {})
     return look
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from rbd.model.part import Part
@@ -14,6 +14,7 @@ Point: TypeAlias = tuple[float, float]
 
 FONT = 12
 SMALL_FONT = 10
+BADGE_FONT = 8
 
 
 @dataclass(eq=False, slots=True)
@@ -28,6 +29,12 @@ class Symbol:
     y: float = 0
     #: The part that it stands for, if any.
     part: Part | None = None
+    #: A small symbol that sits on its upper right corner.
+    badge: Symbol | None = None
+
+    def again(self) -> Symbol:
+        """The same symbol, for another place."""
+        return replace(self)
 
 
 @dataclass(eq=False, slots=True)
@@ -71,6 +78,10 @@ class Figure:
     def put(self, symbol: Symbol, x: float, y: float) -> Symbol:
         symbol.x, symbol.y = x, y
         self.symbols.append(symbol)
+        if mark := symbol.badge:
+            # It overhangs into the gaps, so that wires still meet the box and not the badge.
+            mark.x, mark.y = x + (symbol.width - mark.width) / 2 + 4, y - symbol.height / 2
+            self.symbols.append(mark)
         self._cover(x + symbol.width / 2, y - symbol.height / 2, y + symbol.height / 2)
         return symbol
 
@@ -103,6 +114,12 @@ def anchor() -> Symbol:
 
 def note(text: str, classes: str = "note", font: float = SMALL_FONT) -> Symbol:
     return Symbol(classes, *extent(text, font), text)
+
+
+def badge(numbers: Sequence[int]) -> Symbol:
+    """Footnote marks, which lead to the rules of these numbers."""
+    text = ",".join(map(str, numbers[:3])) + "…" * (len(numbers) > 3)
+    return Symbol("badge", max(12, extent(text, BADGE_FONT)[0] + 5), 12, text)
 
 
 def box(classes: str, text: str, part: Part | None) -> Symbol:

@@ -21,6 +21,11 @@ def number(value: float, digits: int = DIGITS) -> str:
     return _rounded(typed, digits, ROUND_HALF_EVEN)
 
 
+def given(value: object) -> str:
+    """A model's own number, with every digit that was typed; or its symbol."""
+    return number(value, 15) if isinstance(value, int | float) else str(value)
+
+
 def probability(value: float, complement: float | None = None, digits: int = DIGITS) -> str:
     """A probability that reads 1 only where it is 1.
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rbd.model.blocks import Standby
+from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.part import Part
 from rbd.reduction.plan import FAILED, WORKS, Core, Mesh, Parity, Step
@@ -10,15 +11,19 @@ from rbd.reduction.plan import FAILED, WORKS, Core, Mesh, Parity, Step
 _MOST_SHOWN = 8
 
 
-def standby_sentence(group: Part, inputs: Sequence[str], result: str) -> str:
+def group_sentence(group: Part, kind: str, inputs: Sequence[str], result: str) -> str:
+    if isinstance(group, MarkovChain):
+        return f"{result} is a Markov chain of {len(group.states):,} states: solved as a whole"
     units = group.units if isinstance(group, Standby) else ()
     if units and all(isinstance(unit, Component) for unit in units):
         who = f"{joined_names([str(unit.name) for unit in units])} in standby"
         if len(group.parts) > len(units):
             who += f", switched by {group.parts[-1].name},"
         verb = "make" if len(units) > 1 else "makes"
-    else:
+    elif kind == "standby":
         who, verb = f"{joined_names(inputs)}, tied together by standby,", "make"
+    else:
+        who, verb = f"{joined_names(inputs)}, whose histories are tied together,", "make"
     return f"{who} {verb} {result}: solved as a whole, because the order of failures matters"
 
 

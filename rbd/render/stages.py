@@ -1,17 +1,29 @@
 """A partly reduced plan as blocks again, so that it can be drawn."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from rbd.model.blocks import KofN, Parallel, Series
 from rbd.model.component import Component
 from rbd.model.gates import Not, Xor
 from rbd.model.part import Part
 from rbd.reduction.plan import Core, Gate, Mesh, Parity, Plan
-from rbd.render.diagram import part_to_dot
 from rbd.render.network import MixedNetwork
+from rbd.render.outline import Outline
+from rbd.render.sheet import Marks, sheet_dot
 
 
-def stage_to_dot(plan: Plan, names: Sequence[str], folded: int, result: int | None) -> str:
+class Stage(NamedTuple):
+    top: Part
+    #: The block that has just been made, and its negation.
+    result: list[Part]
+
+    def to_dot(self, depth: int | None = None) -> str:
+        marks = Marks(classes={part: ["result"] for part in self.result})
+        return sheet_dot(Outline(self.top, depth=depth), None, marks)
+
+
+def stage(plan: Plan, names: Sequence[str], folded: int, result: int | None) -> Stage:
     """The system once every slot up to `folded` is one block. The slot `result` stands out."""
     literals = _constants()
     for slot, (name, part) in enumerate(plan.elements, 1):
@@ -31,7 +43,7 @@ def stage_to_dot(plan: Plan, names: Sequence[str], folded: int, result: int | No
             part = _block(step, literals)._with(name=plan.names.get(slot))
         literals += _both(part)
     marked = [] if result is None else literals[2 * result : 2 * result + 2]
-    return part_to_dot(literals[plan.top], marks=dict.fromkeys(marked, "result"))
+    return Stage(literals[plan.top], marked)
 
 
 def _constants() -> list[Part]:

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 import os
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from html import escape
 from itertools import count
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 from rbd.errors import quoted
+from rbd.model.blocks import Standby
 from rbd.model.component import Component
 from rbd.model.part import walk
 from rbd.reduction.plan import FAILED, WORKS, Plan
-from rbd.render.sentences import joined_names, standby_sentence, step_sentence, symbol
+from rbd.render.sentences import group_sentence, joined_names, step_sentence, symbol
+
+if TYPE_CHECKING:
+    from rbd.render.stages import Stage
+
+# A notebook shows a longer reduction without pictures, and only so many of its steps.
+_MOST_PICTURES = 12
+_MOST_LINES = 200
+_SVG_DATA = "data:image/svg+xml;base64,"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,23 +32,33 @@ class ReductionStep:
     """One step, which folds its `inputs` into one block, the `result`."""
 
     #: "series", "parallel", "k-of-n", "xor", "bridge", "network", "core", "standby",
-    #: "dead end" or "irrelevant".
+    #: "dynamic", "dead end" or "irrelevant".
     kind: str
     inputs: tuple[str, ...]
     #: None where the step only takes something away.
     result: str | None
     _text: str
-    _picture: Callable[[], str] = field(repr=False)
+    _picture: Callable[[], Stage] = field(repr=False)
 
     def to_dot(self) -> str:
         """The system as it stands after this step, in Graphviz's DOT."""
-        return self._picture()
+        return self._picture().to_dot()
 
     def draw(self, path: str | os.PathLike[str]) -> None:
         """Write the system as it stands after this step as .svg, .png, .pdf or .dot."""
         from rbd.render.graphviz import write_picture
 
         write_picture(self.to_dot(), path)
+
+    def _repr_html_(self) -> str:
+        from rbd.render.diagram import small_svg
+
+        stage = self._picture()
+        sentence = f"<p>{_plain(self._text)}</p>"
+        if (svg := small_svg(stage.top, stage.to_dot)) is None:
+            return sentence
+        data = b64encode(svg.encode()).decode()
+        return f'{sentence}<img alt="The system after this step" src="{_SVG_DATA}{data}">'
 
     def __str__(self) -> str:
         return self._text
@@ -56,7 +77,9 @@ class Reduction(Sequence[ReductionStep]):
         for slot, (name, part) in enumerate(plan.elements, 1):
             if not isinstance(part, Component):
                 inputs = tuple(each.name for each in walk([part]) if isinstance(each, Component))
-                self._add("standby", inputs, standby_sentence(part, inputs, name), slot)
+                dynamic = {type(each) for each in walk([part]) if each._dynamic}
+                kind = "standby" if dynamic == {Standby} else "dynamic"
+                self._add(kind, inputs, group_sentence(part, kind, inputs, name), slot)
         picture = partial(self._picture, len(plan.elements), None)
         for sentence in plan.dead_ends:
             self._steps.append(
@@ -76,10 +99,10 @@ class Reduction(Sequence[ReductionStep]):
         picture = partial(self._picture, slot, slot)
         self._steps.append(ReductionStep(kind, inputs, self._names[slot], text, picture))
 
-    def _picture(self, folded: int, result: int | None) -> str:
-        from rbd.render.stages import stage_to_dot
+    def _picture(self, folded: int, result: int | None) -> Stage:
+        from rbd.render.stages import stage
 
-        return stage_to_dot(self._plan, self._names, folded, result)
+        return stage(self._plan, self._names, folded, result)
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -106,8 +129,21 @@ class Reduction(Sequence[ReductionStep]):
             lines.append(f"The system works exactly when {name} does: R = {symbol(name)}")
         return "\n".join(lines)
 
+    def _repr_html_(self) -> str:
+        if 0 < len(self) <= _MOST_PICTURES and self._plan.steps:
+            return "<ol>" + "".join(f"<li>{step._repr_html_()}</li>" for step in self) + "</ol>"
+        lines = str(self).split("\n")
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 : -1] = ["…"]
+        return "<pre>" + "\n".join(map(_plain, lines)) + "</pre>"
+
     def __repr__(self) -> str:
         return f"<Reduction of {len(self)} step{'s' * (len(self) != 1)}>"
+
+
+def _plain(text: str) -> str:
+    """HTML that shows as this text. A notebook would typeset what stands between two `$`."""
+    return escape(text).replace("$", "<span>$</span>")
 
 
 def _slot_names(plan: Plan) -> list[str]:

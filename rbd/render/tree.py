@@ -1,13 +1,18 @@
 """Fault trees, top down, in the symbols of IEC 61025."""
 
 from rbd.errors import UnsupportedError
+from rbd.model.chain import MarkovChain
+from rbd.model.dynamic import PriorityAnd, PriorityGate, PriorityOr, Spare
 from rbd.model.gates import And, AtLeast, Not, Or, Xor
+from rbd.model.house import HouseEvent
 from rbd.model.part import Part
-from rbd.render.figure import SMALL_FONT, Figure, Point, Symbol, Wire, box, described, extent
+from rbd.render.blocks import spare_kind
+from rbd.render.figure import SMALL_FONT, Figure, Point, Symbol, Wire, extent, note
 
 _GAP = 14
 _STEM = 10
 _GATE_HEIGHT = 38
+_NEAR_MISS = 24
 
 # Graphviz has no gate shapes, so they are Bézier curves: x from -1 to 1, y from 0 to 1.
 _AND: list[Point] = [
@@ -23,6 +28,12 @@ _NOT: list[Point] = [
     *[(0, 0.2), (0, 0.2), (1, 1), (1, 1), (1, 1), (-1, 1), (-1, 1), (-1, 1), (0, 0.2), (0, 0.2)],
     *[(-0.17, 0.2), (-0.17, 0), (0, 0), (0.17, 0), (0.17, 0.2), (0, 0.2)],
 ]
+_BAR: list[Point] = [(-1, 0.84), (-1, 0.84), (1, 0.84), (1, 0.84)]
+_ARC: list[Point] = [(-0.98, 0.84), (-0.5, 0.64), (0.5, 0.64), (0.98, 0.84)]
+_BOX: list[Point] = [
+    *[(-1, 0), (-1, 0), (1, 0), (1, 0), (1, 0), (1, 1), (1, 1)],
+    *[(1, 1), (-1, 1), (-1, 1), (-1, 1), (-1, 0), (-1, 0)],
+]
 #: For each gate: its word, its curves, and the height at which its inputs leave it.
 _GATES: dict[type[Part], tuple[str, list[list[Point]], float]] = {
     And: ("AND", [_AND], 1),
@@ -30,6 +41,9 @@ _GATES: dict[type[Part], tuple[str, list[list[Point]], float]] = {
     AtLeast: ("", [_OR], 0.82),
     Xor: ("XOR", [_OR, _XOR], 0.96),
     Not: (" \nNOT", [_NOT], 1),
+    PriorityAnd: ("PAND", [_AND, _BAR], 1),
+    PriorityOr: ("POR", [_OR, _ARC], 0.82),
+    Spare: ("SPARE", [_BOX, _BAR], 1),
 }
 
 
@@ -44,22 +58,30 @@ def event_figure(description: Symbol, sign: Symbol) -> Figure:
     return figure
 
 
-def transfer(part: Part) -> Symbol:
-    return Symbol("transfer", 30, 26, part=part)
+def event_sign(leaf: Part, classes: str) -> Symbol:
+    if isinstance(leaf, HouseEvent):
+        return Symbol("house" + classes, 38, 32, "true" if leaf.failed else "false", part=leaf)
+    if isinstance(leaf, MarkovChain):
+        return Symbol("event chain" + classes, 24, 24, "M", part=leaf)
+    return Symbol("event" + classes, 24, 24, part=leaf)
 
 
-def gate_figure(gate: Part, name: str | None, inputs: list[Figure]) -> Figure:
-    """The figure of a gate, given that of each of its inputs."""
+def transfer(part: Part, classes: str = "") -> Symbol:
+    return Symbol(f"transfer {classes}".strip(), 30, 26, part=part)
+
+
+def gate_figure(gate: Part, description: Symbol | None, inputs: list[Figure]) -> Figure:
+    """The figure of a gate, given its description box and the figure of each of its inputs."""
     kind = next((kind for kind in _GATES if isinstance(gate, kind)), None)
     if kind is None:
         raise UnsupportedError(f"{gate._title} has no symbol to be drawn with")
     word, curves, foot = _GATES[kind]
     if isinstance(gate, AtLeast):
         word = f"{gate.k}/{len(inputs)}"
-    width = max(38, extent(word, SMALL_FONT)[0] + 16) + 20 * (kind is Not)
+    width = max(38, extent(word, SMALL_FONT)[0] + 14) + 20 * (kind is Not)
     sign = Symbol(f"gate {kind.__name__.lower()}", width, _GATE_HEIGHT, word, part=gate)
-    if text := described(name, gate.label):
-        head = event_figure(box("description", text, gate), sign)
+    if description:
+        head = event_figure(description, sign)
     else:
         head = Figure(sign, sign, inlet=width / 2)
         head.put(sign, width / 2, _GATE_HEIGHT / 2)
@@ -67,21 +89,45 @@ def gate_figure(gate: Part, name: str | None, inputs: list[Figure]) -> Figure:
     for curve in curves:
         points = [(head.inlet + x * width / 2, top + y * _GATE_HEIGHT) for x, y in curve]
         head.wires.append(Wire(sign, sign, points, "outline", curved=True))
+    if isinstance(gate, PriorityGate) and not gate.inclusive:
+        strict = note("no ties")
+        head.put(strict, head.inlet + (width + strict.width) / 2 + 3, sign.y)
+    return over_inputs(head, top + foot * _GATE_HEIGHT, inputs, _roles(gate))
 
+
+def _roles(gate: Part) -> list[str]:
+    """What each input is to a gate for which their order matters."""
+    if isinstance(gate, Spare):
+        return ["primary", *(spare_kind(each, gate.dormancy) for each in gate.parts[1:])]
+    if isinstance(gate, PriorityOr):
+        return ["first"]
+    return [str(n + 1) for n in range(len(gate.parts))] if isinstance(gate, PriorityAnd) else []
+
+
+def over_inputs(head: Figure, foot: float, inputs: list[Figure], roles: list[str]) -> Figure:
+    """A gate above its inputs, whose wires leave it at the height `foot` and carry the roles."""
+    captions = [note(role, "note flush") for role in roles]
     lefts = [0.0]
-    for each in inputs[:-1]:
-        lefts.append(lefts[-1] + each.width + _GAP)
-    middle = (inputs[0].inlet + lefts[-1] + inputs[-1].inlet) / 2
+    for index, each in enumerate(inputs[:-1]):
+        reach = each.inlet + 4 + captions[index].width if index < len(captions) else 0
+        lefts.append(lefts[-1] + max(each.width, reach) + _GAP)
+    drops = [left + each.inlet for left, each in zip(lefts, inputs, strict=True)]
+    middle = (drops[0] + drops[-1]) / 2
+    # A stem that narrowly misses a wire below it looks like a slip of the pen.
+    if abs((nearest := min(drops, key=lambda x: abs(x - middle))) - middle) < _NEAR_MISS:
+        middle = nearest
     shift = max(0, head.inlet - middle)
     middle += shift
-    figure = Figure(head.first, sign, inlet=middle)
+    figure = Figure(head.first, head.last, inlet=middle)
     figure.nest(head, middle - head.inlet, 0)
     bus = head.below + 14
-    for each, left in zip(inputs, lefts, strict=True):
-        figure.nest(each, left + shift, bus + 12)
-        x = left + shift + each.inlet
-        points = [(middle, top + foot * _GATE_HEIGHT), (middle, bus), (x, bus), (x, bus + 12)]
-        figure.wires.append(Wire(sign, each.first, points))
+    row = bus + (22 if roles else 12)
+    for each, left, drop in zip(inputs, lefts, drops, strict=True):
+        figure.nest(each, left + shift, row)
+        points = [(middle, foot), (middle, bus), (drop + shift, bus), (drop + shift, row)]
+        figure.wires.append(Wire(head.last, each.first, points))
+    for caption, drop in zip(captions, drops, strict=False):
+        figure.put(caption, drop + shift + 4 + caption.width / 2, bus + 9)
     return figure
 
 

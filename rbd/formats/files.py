@@ -54,8 +54,6 @@ def read_model(
             return reader.read_many([(read_text(each), each) for each in files], top_event)
         if hasattr(reader, "read_file"):
             return reader.read_file(file, top_event)
-        if _format_of(file) is _OPEN_PSA and not more and top_event is None:
-            return reader.read(read_text(file), file)
         return reader.read(read_text(file), file, top_event)
     finally:
         if collecting:

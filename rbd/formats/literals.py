@@ -1,4 +1,4 @@
-"""Numbers as files spell them."""
+"""Numbers and keywords as people spell them."""
 
 import math
 import re
@@ -7,16 +7,29 @@ from decimal import Decimal
 from rbd.errors import ModelError, quoted
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+#: A number as programs write it.
 NUMBER = re.compile(f"[-+]?{UNSIGNED}")
+_GAP = "[ \u00a0\u202f\u2009'’]"
+#: An unsigned number as people write it, with any decimal mark and separators of thousands.
+TYPED = (
+    rf"(?:(?:[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}}(?![0-9]))+|[0-9]+)(?:[.,][0-9]+)*\.?|\.[0-9]+)"
+    r"(?:[eE][-+]?[0-9]+)?"
+)
+_TYPED = re.compile(f"[-+]?{TYPED}")
+_EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+)?")
 _MOST_CHARACTERS = 1000
 
 
-def decimal(text: str) -> Decimal:
-    """The number with every digit that was typed, so that its complement can be exact."""
+def decimal(text: str, marks: str = "") -> Decimal:
+    """The number with every digit that was typed, so that its complement can be exact.
+
+    `marks` are the decimal marks that the numbers around it use, which settle what 1,234 means.
+    """
     if len(text) > _MOST_CHARACTERS:
         raise ModelError(f"a number may have {_MOST_CHARACTERS:,} characters, not {len(text):,}")
-    if not NUMBER.fullmatch(text):
-        raise ModelError(f"{quoted(text)} is not a number{comma_hint(text)}")
+    if marks == "," or not NUMBER.fullmatch(text):
+        text = _standard(text.strip().replace("−", "-"), marks)
     if 0 < abs(float(text)) < math.inf:
         return Decimal(text)
     if text.lower().partition("e")[0].strip("+-.0"):
@@ -24,5 +37,44 @@ def decimal(text: str) -> Decimal:
     return Decimal(0)
 
 
-def comma_hint(text: str) -> str:
-    return "; write numbers with a decimal point and no commas" if "," in text else ""
+def number(text: str, marks: str = "") -> Decimal:
+    """A decimal, or a percentage."""
+    digits = text.strip().removesuffix("%")
+    sign, figures, exponent = decimal(digits, marks).as_tuple()
+    return Decimal((sign, figures, int(exponent) - 2 * (digits != text.strip())))
+
+
+def decimal_mark(text: str) -> str:
+    """The point or comma that can only be the decimal mark of this number; else nothing."""
+    if _EITHER_WAY.fullmatch(text):
+        return ""
+    if grouped := _GROUPED.fullmatch(text):
+        return "," if grouped[2] == "." else "."
+    found = re.findall("[.,]", text)
+    return found[0] if len(found) == 1 else ""
+
+
+def _standard(typed: str, marks: str) -> str:
+    text = typed
+    if either := _EITHER_WAY.fullmatch(typed):
+        # A lone point is a decimal point unless the neighbours say otherwise; a comma needs them.
+        if (either[1] == "," and marks != ",") or (either[1] == "." and marks == ","):
+            whole, fraction = typed.split(either[1])
+            if marks == ".":
+                return whole + fraction
+            raise ModelError(
+                f"{quoted(typed)} is ambiguous; write {whole}{fraction} if the "
+                f"{'comma' if either[1] == ',' else 'point'} separates thousands, "
+                f"or else {whole}{marks if marks == ',' else '.'}{fraction}0"
+            )
+    elif grouped := _GROUPED.fullmatch(typed):
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    text = re.sub(_GAP, "", text).replace(",", ".")
+    if not (_TYPED.fullmatch(typed) and NUMBER.fullmatch(text)):
+        raise ModelError(f"{quoted(typed[:60])} is not a number")
+    return text
+
+
+def keyword(text: str) -> str:
+    """A key or a column's heading in its standard spelling: "Time unit" is time_unit."""
+    return "_".join(text.lower().replace("-", " ").split())

@@ -40,7 +40,7 @@ class Problems:
         except AlreadyReported:
             pass
         except RbdError as error:
-            if isinstance(error, LimitError) or len(self._errors) + 1 >= _MOST_PROBLEMS:
+            if isinstance(error, LimitError) or len(self._errors) >= _MOST_PROBLEMS - 1:
                 raise
             self.add(error)
 

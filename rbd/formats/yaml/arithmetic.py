@@ -1,15 +1,25 @@
 """Arithmetic on fractions and sympy expressions that keeps track of units and stays small."""
 
+import math
 import operator
+from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow, Underflow
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import partial, reduce
+from typing import Any
 
 from rbd.errors import ModelError
+from rbd.laws import traced as tracing
+from rbd.laws.deviates import Uncertain
 from rbd.laws.parameters import Value, as_fraction, exact
+from rbd.laws.traced import Traced, ancestry
 
-#: Each function by its name in files and in sympy, with its name in the decimal module.
-FUNCTIONS = {"exp": "exp", "log": "ln", "sqrt": "sqrt"}
+OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
+#: These keep their digits, and take units and symbols.
+USUAL_FUNCTIONS = ("exp", "log", "log10", "sqrt", "abs", "min", "max")
+#: The rest are there so that an Open-PSA model can be saved with its parameters.
+FUNCTIONS = tracing.OPERATIONS.keys() - {"neg", *OPERATIONS.values()}
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 # Irrational results get enough digits that 1 - exp(-1e-30) still fills a float.
 _ROUNDING = Context(
@@ -20,11 +30,55 @@ _MOST_EXPONENT = 100
 _MOST_TERMS = 1000
 
 
-class Quantity(NamedTuple):
+@dataclass(slots=True)
+class Quantity:
+    """Unpacks as its value and dimension."""
+
     #: A Fraction, or a sympy expression with symbols; in the model's unit of time.
     value: Value
     #: The power of time; None where no unit was written, which suits any key.
     dimension: Fraction | int | None = None
+    #: The same number as it came from named parameters or distributions, if it did.
+    trace: Traced | None = None
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.value, self.dimension))
+
+    @property
+    def number(self) -> Value:
+        """What the model is given."""
+        return simplest(self.value) if self.trace is None else self.trace
+
+
+def traced(number: Traced, value: Fraction, dimension: Fraction | int | None) -> Quantity:
+    # A float alone would lose the digits of 1 - 1e-20.
+    number.__dict__["_exact"] = value
+    return Quantity(value, dimension, number)
+
+
+def pin(quantity: Quantity, use: str) -> None:
+    """Mark the parameters behind a value whose trace ends here: a sweep could not vary this use."""
+    for each in ancestry([quantity.trace]):
+        if isinstance(each, Uncertain):
+            raise ModelError(f"an uncertain value cannot stand in {use}")
+        each.__dict__.setdefault("_pinned_by", use)
+
+
+def _result(
+    operation: str, value: Value, dimension: Fraction | int | None, *operands: Quantity
+) -> Quantity:
+    if all(each.trace is None for each in operands):
+        return Quantity(value, dimension)
+    if not all(isinstance(each.value, Fraction) for each in operands):
+        for each in operands:
+            pin(each, "an expression with symbols or t")
+        return Quantity(value, dimension)
+    arguments = [each.number for each in operands]
+    return traced(Traced._of(float(value), operation, arguments), value, dimension)
+
+
+def negated(quantity: Quantity) -> Quantity:
+    return _result("neg", -quantity.value, quantity.dimension, quantity)
 
 
 def combine(sign: str, left: Quantity, right: Quantity) -> Quantity:
@@ -34,9 +88,10 @@ def combine(sign: str, left: Quantity, right: Quantity) -> Quantity:
     if sign == "/" and right.value == 0:
         raise ModelError("division by zero")
     dimension = {"*": first + second, "/": first - second}.get(sign, first)
-    bare = left.dimension is None and right.dimension is None
+    # A percentage of a bare number is as bare as that number.
+    bare = None in (left.dimension, right.dimension) and not (first or second)
     value = _OPERATORS[sign](*_alike(left.value, right.value))
-    return Quantity(_bounded(value), None if bare else dimension)
+    return _result(OPERATIONS[sign], _bounded(value), None if bare else dimension, left, right)
 
 
 def power(base: Quantity, exponent: Quantity) -> Quantity:
@@ -44,29 +99,71 @@ def power(base: Quantity, exponent: Quantity) -> Quantity:
     if exponent.dimension or (base.dimension and not isinstance(n, Fraction)):
         raise ModelError("an exponent must be a plain number")
     dimension = base.dimension and base.dimension * n
+    return _result("pow", _raised(x, n), dimension, base, exponent)
+
+
+def _raised(x: Value, n: Value) -> Value:
     if isinstance(x, Fraction) and isinstance(n, Fraction):
         if n.denominator == 1 and abs(n) <= _MOST_EXPONENT:
-            return Quantity(_bounded(x**n), dimension)
-        return Quantity(Fraction(_ROUNDING.power(_rounded(x), _rounded(n))), dimension)
+            return _bounded(x**n)
+        return Fraction(_ROUNDING.power(_rounded(x), _rounded(n)))
     x, n = _alike(x, n)
     if any(max(abs(each.p), each.q) > 10**17 or abs(each) > _MOST_EXPONENT for each in _numbers(n)):
         raise ModelError(f"with symbols, an exponent may be at most {_MOST_EXPONENT}, in 17 digits")
-    return Quantity(_bounded(x**n), dimension)
+    return _bounded(x**n)
 
 
-def call(function: str, argument: Quantity) -> Quantity:
+def call(function: str, *arguments: Quantity) -> Quantity:
+    if function not in USUAL_FUNCTIONS:
+        return _in_floats(function, arguments)
+    if function in ("min", "max"):
+        return reduce(partial(_extreme, function), arguments)
+    if len(arguments) > 1:
+        raise ModelError(f"{function} takes one argument")
+    (argument,) = arguments
+    value, dimension = argument.value, argument.dimension
     if function == "sqrt":
-        return power(argument, Quantity(Fraction(1, 2)))
-    if argument.dimension:
+        value, dimension = _raised(value, Fraction(1, 2)), dimension and Fraction(dimension, 2)
+    elif function == "abs":
+        value = _bounded(abs(value))
+    elif dimension:
         raise ModelError(f"the argument of {function} cannot have a unit")
-    if isinstance(argument.value, Fraction):
-        value = Fraction(getattr(_ROUNDING, FUNCTIONS[function])(_rounded(argument.value)))
+    elif isinstance(value, Fraction):
+        value = Fraction(
+            getattr(_ROUNDING, "ln" if function == "log" else function)(_rounded(value))
+        )
     else:
         import sympy
 
         # Unevaluated, because exp(n*log(2*x)) would work out 2**n however large n is.
-        value = _bounded(getattr(sympy, function)(argument.value, evaluate=False))
-    return Quantity(value, argument.dimension)
+        value = (sympy.exp if function == "exp" else sympy.log)(value, evaluate=False)
+        value = _bounded(value / sympy.log(10) if function == "log10" else value)
+    return _result(function, value, dimension, argument)
+
+
+def _in_floats(function: str, arguments: tuple[Quantity, ...]) -> Quantity:
+    if not all(isinstance(each.value, Fraction) and not each.dimension for each in arguments):
+        raise ModelError(f"{function} takes plain numbers, without units or symbols")
+    try:
+        value = tracing.derived(function, *(float(each.value) for each in arguments))
+    except (TypeError, ValueError, IndexError):
+        raise ModelError(f"{function} cannot take these {len(arguments)} arguments") from None
+    if not math.isfinite(value):
+        raise ArithmeticError
+    return _result(function, as_fraction(value), None, *arguments)
+
+
+def _extreme(function: str, left: Quantity, right: Quantity) -> Quantity:
+    if (left.dimension or 0) != (right.dimension or 0):
+        raise ModelError(f"the arguments of {function} need units of the same kind")
+    values = _alike(left.value, right.value)
+    if isinstance(values[0], Fraction):
+        value = min(values) if function == "min" else max(values)
+    else:
+        import sympy
+
+        value = _bounded(getattr(sympy, function.title())(*values, evaluate=False))
+    return _result(function, value, left.dimension, left, right)
 
 
 def simplest(value: Value) -> Value:

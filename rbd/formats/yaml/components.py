@@ -7,9 +7,10 @@ from rbd.formats.yaml.fields import Field, Reading, Writing, read_fields, write_
 from rbd.formats.yaml.laws import LAW, LAWS, read_law, write_law
 from rbd.formats.yaml.layout import Data
 from rbd.formats.yaml.nodes import Node
-from rbd.formats.yaml.values import PLAIN, RATE, TEXT, TIME
+from rbd.formats.yaml.values import PLAIN, RATE, TEXT, TIME, TRUTH
 from rbd.laws.fixed import Fixed
 from rbd.model.component import Component
+from rbd.model.house import HouseEvent
 
 #: Every argument of `Component` but `law`, which stands under the law's own key.
 FIELDS = (
@@ -23,16 +24,24 @@ FIELDS = (
     Field("duty", PLAIN, default=1),
     Field("label", TEXT),
 )
-_KEYS = [each.key for each in FIELDS]
+#: A component with the first of these keys is a house event.
+HOUSE_FIELDS = (Field("failed", TRUTH, required=True), FIELDS[-1])
+_KEYS = dict.fromkeys([*(each.key for each in FIELDS), *LAWS, "failed", "copies"])
 
 
 def component_entries(name: str, node: Node) -> dict[str, Node]:
     wanted = "a mapping such as {rate: 1e-4} or {reliability: 0.99}"
-    return node.entries(f"component {quoted(name)}", wanted, [*_KEYS, *LAWS, "copies"])
+    return node.entries(f"component {quoted(name)}", wanted, _KEYS)
 
 
 def read_component(key: Node, entries: Mapping[str, Node], reading: Reading) -> Component:
     title = f"component {quoted(key.value)}"
+    if "failed" in entries:
+        if others := [each for each in entries if each not in ("failed", "label", "copies")]:
+            raise key.error(f"{title} is a house event, set by failed, so it takes no {others[0]}")
+        _, arguments = read_fields(HOUSE_FIELDS, entries, reading, title)
+        with about(key.place):
+            return HouseEvent(key.value, **arguments)
     _, arguments = read_fields(FIELDS, entries, reading, title)
     if laws := [each for each in entries if each in LAWS]:
         if len(laws) > 1:
@@ -43,6 +52,8 @@ def read_component(key: Node, entries: Mapping[str, Node], reading: Reading) -> 
 
 
 def write_component(component: Component, writing: Writing) -> dict[str, Data]:
+    if isinstance(component, HouseEvent):
+        return write_fields(HOUSE_FIELDS, vars(component).get, writing)
     values = vars(component) | component._given
     if "mttr" in values:
         del values["repair"]

@@ -10,6 +10,8 @@ from rbd.errors import quoted
 from rbd.formats.yaml.expressions import Vocabulary
 from rbd.formats.yaml.layout import Data
 from rbd.formats.yaml.nodes import Node
+from rbd.formats.yaml.traces import Traces
+from rbd.laws.traced import Traced
 from rbd.model.part import Part
 
 
@@ -24,11 +26,14 @@ class Reading(NamedTuple):
 
 @dataclass
 class Writing:
-    """What the writer of a value may consult, and the symbols that it has met."""
+    """What the writer of a value may consult, and the symbols and traces that it has met."""
 
     part: Callable[[Part], Data]
     part_names: Container[str]
     symbols: dict[str, Any] = field(default_factory=dict)
+    traced: list[Traced] = field(default_factory=list)
+    #: None in a first pass, which only finds out what is traced.
+    traces: Traces | None = None
 
 
 class Kind(NamedTuple):
@@ -38,6 +43,16 @@ class Kind(NamedTuple):
     write: Callable[[Any, Writing], Data]
     #: The nodes in the value that stand for parts, which must be built before it is read.
     needs: Callable[[Node, str, Reading], Iterable[Node]] = lambda node, key, reading: ()
+    #: Its JSON Schema.
+    schema: Mapping[str, Any] = {}
+
+
+def ref(definition: str) -> dict[str, Any]:
+    return {"$ref": f"#/definitions/{definition}"}
+
+
+def row_of(*items: Mapping[str, Any]) -> dict[str, Any]:
+    return {"type": "array", "items": list(items), "minItems": len(items), "maxItems": len(items)}
 
 
 class Field(NamedTuple):
@@ -93,7 +108,7 @@ def write_fields(
     entries = {}
     for each in fields:
         value = value_of(each.attribute)
-        if value is not None and value != each.default:
+        if value is not None and (isinstance(value, Traced) or value != each.default):
             data = each.kind.write(value, writing)
             if data or each.required:
                 entries[each.key] = data

@@ -43,7 +43,7 @@ def _escaped(character: str) -> str:
 def document(sections: dict[str, Data]) -> str:
     lines: list[str] = []
     for key, data in sections.items():
-        lines += _lines(f"{key}:", data, "", spread=isinstance(data, dict))
+        lines += _lines(f"{key}:", data, "", spread=not isinstance(data, str))
     return "\n".join(lines) + "\n"
 
 

@@ -1,15 +1,16 @@
 """The kinds of value that refer to parts: one part, a list, a switch, a network's wiring."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rbd.errors import UnsupportedError, quoted
 from rbd.formats.literals import NUMBER
 from rbd.formats.yaml.expressions import WORD
-from rbd.formats.yaml.fields import Kind, Reading, Writing
+from rbd.formats.yaml.fields import Kind, Reading, Writing, ref, row_of
 from rbd.formats.yaml.layout import Data, in_quotes, scalar
 from rbd.formats.yaml.nodes import Node
 from rbd.formats.yaml.values import PLAIN, quantity_text
+from rbd.laws.deviates import Uncertain
 from rbd.model.network import Link, Network
 from rbd.model.part import Part
 
@@ -25,7 +26,7 @@ def _read_part(node: Node, key: str, reading: Reading) -> Part:
 
 
 def _members(node: Node, key: str, reading: Reading) -> list[Node]:
-    return node.value if isinstance(node.value, list) else [node]
+    return node.one_or_more()
 
 
 def _read_parts(node: Node, key: str, reading: Reading) -> list[Part]:
@@ -42,8 +43,10 @@ def _read_parts(node: Node, key: str, reading: Reading) -> list[Part]:
 
 
 def _switch_needs(node: Node, key: str, reading: Reading) -> list[Node]:
-    text = node.text(key, "a probability or the name of a component")
-    is_value = NUMBER.fullmatch(text) or text in reading.vocabulary.parameters
+    if isinstance(node.value, dict):
+        return []
+    text, names = node.text(key, "a probability or the name of a component"), reading.vocabulary
+    is_value = NUMBER.fullmatch(text) or text in names.parameters or text in names.broken
     if not reading.is_part(text):
         return [node] if WORD.fullmatch(text) and not is_value else []
     if is_value and node.plain:
@@ -61,6 +64,8 @@ def _read_switch(node: Node, key: str, reading: Reading) -> Any:
 def _write_switch(switch: Any, writing: Writing) -> Data:
     if isinstance(switch, Part):
         return in_quotes(str(switch.name))
+    if isinstance(switch, Uncertain) and writing.traces and not writing.traces.is_declared(switch):
+        return PLAIN.write(switch, writing)
     text = quantity_text(switch, writing)
     while text in writing.part_names:
         text = f"({text})"
@@ -73,12 +78,7 @@ def _unless_perfect(nodes: Iterable[Node]) -> list[Node]:
 
 
 def _triples(node: Node, key: str) -> list[list[Node]]:
-    wanted = "[from, to, part], with null as the part of a perfect wire"
-    links = node.items(key, "a list of links, each [from, to, part]")
-    for link in links:
-        if len(link.items("a link", wanted)) != 3:
-            raise link.mismatch("a link", wanted)
-    return [link.value for link in links]
+    return node.rows(key, "link", "from", "to", "part")
 
 
 def _links_needs(node: Node, key: str, reading: Reading) -> list[Node]:
@@ -137,8 +137,48 @@ def network_values(network: Network) -> dict[str, Any]:
     return {"links": links, "nodes": nodes, **ends}
 
 
-PART = Kind(_read_part, lambda part, writing: writing.part(part), lambda node, key, reading: [node])
-PARTS = Kind(_read_parts, lambda parts, writing: list(map(writing.part, parts)), _members)
-SWITCH = Kind(_read_switch, _write_switch, _switch_needs)
-LINKS = Kind(_read_links, _write_links, _links_needs)
-NODES = Kind(_read_nodes, _write_nodes, _nodes_needs)
+def _shares(node: Node, key: str) -> list[Sequence[Node]]:
+    """A block without a name cannot be a key, so pairs may stand in a list instead."""
+    if isinstance(node.value, list):
+        return [*node.rows(key, "pair", "part", "capacity")]
+    return [*node.pairs(key, "a mapping from parts to their capacities")]
+
+
+def _read_capacities(node: Node, key: str, reading: Reading) -> dict[Part, Any]:
+    pairs = _shares(node, key)
+    _read_parts(Node([part for part, _ in pairs], node.file, node.line), key, reading)
+    return {
+        part: PLAIN.read(amount, key, reading)
+        for member, amount in pairs
+        for part in reading.parts_at(member)
+    }
+
+
+def _write_capacities(capacities: dict[Part, Any], writing: Writing) -> Data:
+    pairs: list[Any] = [[writing.part(x), PLAIN.write(c, writing)] for x, c in capacities.items()]
+    return (
+        dict(pairs) if all(len(each.name or "") in range(1, 200) for each in capacities) else pairs
+    )
+
+
+_WIRE = {"anyOf": [ref("part"), {"type": "null"}]}
+_LINK_LIST = {"type": "array", "items": row_of(ref("text"), ref("text"), _WIRE)}
+PART = Kind(
+    _read_part, lambda x, writing: writing.part(x), lambda node, key, reading: [node], ref("part")
+)
+PARTS = Kind(_read_parts, lambda x, writing: list(map(writing.part, x)), _members, ref("parts"))
+SWITCH = Kind(_read_switch, _write_switch, _switch_needs, ref("quantity"))
+LINKS = Kind(_read_links, _write_links, _links_needs, {"anyOf": [_LINK_LIST, {"type": "string"}]})
+NODES = Kind(
+    _read_nodes, _write_nodes, _nodes_needs, {"type": "object", "additionalProperties": _WIRE}
+)
+CAPACITIES = Kind(
+    _read_capacities,
+    _write_capacities,
+    lambda node, key, reading: [part for part, _ in _shares(node, key)],
+    {
+        "type": ["object", "array"],
+        "additionalProperties": ref("quantity"),
+        "items": row_of(ref("part"), ref("quantity")),
+    },
+)

@@ -1,29 +1,24 @@
-"""YAML as nodes that know their line.
-
-Only the parser's events are used, so a scalar stays the text that was typed, and the key that
-holds it decides whether it is a name or a number.
-"""
+"""The scalars, lists and mappings of a YAML file, as nodes that know their line."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import Collection
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
-import yaml
+from rbd.errors import ModelError, quoted, suggestion
+from rbd.formats.literals import keyword
 
-from rbd.errors import LimitError, ModelError, quoted, suggestion
+if TYPE_CHECKING:
+    from rbd.formats.cells import Cell
 
-NULLS = ("", "~", "null", "Null", "NULL")
-# The parser's cost for each token grows with the depth.
-_MOST_LEVELS = 20_000
-_FastParser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+NULLS = ("", "~", "null")
 
 
 class Node:
     """A scalar, list or mapping. An alias is the very node that it refers to."""
 
-    __slots__ = ("file", "line", "plain", "value")
+    __slots__ = ("cell", "file", "line", "plain", "value")
 
     def __init__(self, value: Any, file: str, line: int, plain: bool = False) -> None:
         #: Text, a list of nodes, or a dict from each key's text to its (key, value) nodes.
@@ -32,6 +27,8 @@ class Node:
         self.line = line
         #: Whether it is a scalar without quotes.
         self.plain = plain
+        #: The cell that it stands for, if it comes from a table.
+        self.cell: Cell | None = None
 
     @property
     def place(self) -> str:
@@ -43,7 +40,7 @@ class Node:
 
     @property
     def is_null(self) -> bool:
-        return self.plain and self.value in NULLS
+        return self.plain and self.value.lower() in NULLS
 
     def error(self, cause: str) -> ModelError:
         return ModelError(f"{self.place}: {cause}")
@@ -65,6 +62,32 @@ class Node:
             raise self.mismatch(subject, wanted)
         return self.value
 
+    def one_or_more(self) -> list[Node]:
+        return self.value if isinstance(self.value, list) else [self]
+
+    def rows(self, subject: str, noun: str, *columns: str) -> list[list[Node]]:
+        """The items of a list of lists, which all have these columns."""
+        wanted = f"[{', '.join(columns)}]"
+        rows = []
+        for row in self.items(subject, f"a list of {noun}s, each {wanted}"):
+            items = row.items(f"a {noun}", wanted)
+            if len(items) == len(columns) + 1 and isinstance(items[-1], Decimals):
+                items = [*items[:-2], items[-1].after(items[-2])]
+            if len(items) != len(columns):
+                raise row.mismatch(f"a {noun}", wanted)
+            rows.append(items)
+        return rows
+
+    def numbers(self, subject: str) -> list[Node]:
+        items = self.items(subject, "a list of numbers")
+        for before, item in pairwise(items):
+            if isinstance(item, Decimals) and before.value.isdigit():
+                raise item.error(
+                    f"{subject}: {item.after(before).value} may be one number or two; write a "
+                    "decimal point, or a space after the comma"
+                )
+        return items
+
     def pairs(self, subject: str, wanted: str) -> Collection[tuple[Node, Node]]:
         """The keys and values of a mapping; none for an empty value."""
         if self.is_null:
@@ -75,12 +98,25 @@ class Node:
 
     def entries(self, subject: str, wanted: str, known: Collection[str]) -> dict[str, Node]:
         """The values of a mapping that may have only the known keys."""
-        pairs = self.pairs(subject, wanted)
-        for key, value in pairs:
-            if key.value not in known:
+        entries = {}
+        for key, value in self.pairs(subject, wanted):
+            word = key.value if key.value in known else keyword(key.value)
+            if word not in known:
                 hint = _key_hint(key.value, value, known)
                 raise key.error(f"unknown key {quoted(key.value)} in {subject}{hint}")
-        return {key.value: value for key, value in pairs}
+            if word in entries:
+                raise key.error(f"duplicate key {quoted(key.value)} in {subject}")
+            entries[word] = value
+        return entries
+
+
+class Decimals(Node):
+    """Digits just after a digit and a comma, where YAML sees two items and people one number."""
+
+    __slots__ = ()
+
+    def after(self, whole: Node) -> Node:
+        return Node(f"{whole.value},{self.value}", self.file, whole.line, plain=True)
 
 
 def _key_hint(key: str, value: Node, known: Collection[str]) -> str:
@@ -89,91 +125,3 @@ def _key_hint(key: str, value: Node, known: Collection[str]) -> str:
     if value.is_null and ":" in key:
         return "; put a space after the colon"
     return suggestion(key.lower(), known) or f"; the keys are {', '.join(known)}"
-
-
-def parse(text: str, file: str) -> Node:
-    """The one document in the text."""
-    documents = Node([], file, 1)
-    path: list[tuple[Node, str | None]] = [(documents, None)]
-    anchors: dict[str, Node] = {}
-    for event in _events(text, file):
-        if isinstance(event, yaml.CollectionEndEvent):
-            node, anchor = path.pop()
-            if isinstance(event, yaml.MappingEndEvent):
-                node.value = _mapping(node.value)
-        elif isinstance(event, yaml.NodeEvent):
-            node, anchor = _node(event, file, anchors), event.anchor
-            if isinstance(event, yaml.CollectionStartEvent):
-                path.append((node, anchor))
-                if len(path) > _MOST_LEVELS:
-                    raise LimitError(
-                        f"{node.place}: nested more than {_MOST_LEVELS:,} levels deep; "
-                        "name the inner blocks under blocks"
-                    )
-                continue
-        else:
-            continue
-        # An anchor counts once its node is complete, so no node can contain itself.
-        if anchor is not None:
-            anchors[anchor] = node
-        path[-1][0].value.append(node)
-    found = [node for node in documents.value if not node.is_null]
-    if not found:
-        raise ModelError(f"{file}: the file holds no model")
-    if len(found) > 1:
-        raise found[1].error("a second YAML document begins here, but a file holds one model")
-    return found[0]
-
-
-def _node(event: Any, file: str, anchors: dict[str, Node]) -> Node:
-    line = event.start_mark.line + 1
-    if isinstance(event, yaml.AliasEvent):
-        if event.anchor not in anchors:
-            raise ModelError(f"{file}:{line}: *{event.anchor} has no complete anchor above it")
-        return anchors[event.anchor]
-    if event.tag is not None:
-        raise ModelError(f"{file}:{line}: a model has no YAML tags; remove {quoted(event.tag)}")
-    if isinstance(event, yaml.ScalarEvent):
-        return Node(event.value, file, line, not event.style)
-    return Node([], file, line)
-
-
-def _mapping(nodes: list[Node]) -> dict[str, tuple[Node, Node]]:
-    pairs: dict[str, tuple[Node, Node]] = {}
-    for key, value in zip(nodes[::2], nodes[1::2], strict=True):
-        text = key.text("a key")
-        if text in pairs:
-            raise key.error(f"duplicate key {quoted(text)}, first on line {pairs[text][0].line}")
-        pairs[text] = key, value
-    return pairs
-
-
-def _events(text: str, file: str) -> Iterator[Any]:
-    try:
-        yield from _events_at_any_depth(text)
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        cause = str(error.problem)
-        if error.context and error.context_mark:
-            cause += f" {error.context} from line {error.context_mark.line + 1}"
-        if "\t" in "".join(text.split("\n")[line - 1 : line]):
-            cause += "; indent with spaces, not tabs"
-        raise ModelError(f"{file}:{line}: not valid YAML: {cause}") from None
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, max(text.find(chr(error.character)), 0)) + 1
-        raise ModelError(f"{file}:{line}: character U+{error.character:04X} is not text") from None
-    except (ValueError, OverflowError):
-        raise ModelError(f"{file}: not valid YAML: it holds a broken Unicode character") from None
-
-
-def _events_at_any_depth(text: str) -> Iterator[Any]:
-    """libyaml is fast but stops at 1,000 levels; there the parser in Python takes over."""
-    count = 0
-    try:
-        for event in yaml.parse(text, _FastParser):
-            yield event
-            count += 1
-    except yaml.MarkedYAMLError as error:
-        if "nesting depth" not in str(error.problem):
-            raise
-        yield from islice(yaml.parse(text, yaml.BaseLoader), count, None)

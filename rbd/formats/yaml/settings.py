@@ -13,11 +13,12 @@ SETTINGS = (
     Field("crews", COUNT),
     Field("stop_when_down", TRUTH, default=False),
 )
+SECTIONS = ("parameters", "components", "blocks", "system", "rules")
 
 
-def check_parameter_name(name: str) -> None:
-    if name == "t":
-        raise ModelError('a parameter cannot be named "t", which is the time in formulas')
+def check_parameter_name(name: str, is_symbol: bool) -> None:
+    if is_symbol and name == "t":
+        raise ModelError('a symbol cannot be named "t", which is the time in formulas')
     if not name.strip() or "`" in name:
         raise ModelError(
             f"a parameter's name needs some text and no backtick, unlike {quoted(name)}"

@@ -6,16 +6,26 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from rbd.errors import UnsupportedError, quoted
-from rbd.formats.yaml.expressions import WORD
+from rbd.formats.yaml.expressions import name_text
 from rbd.laws.parameters import exact
 
-_WRITABLE = (sympy.Symbol, sympy.Rational, sympy.Add, sympy.Mul, sympy.Pow, sympy.exp, sympy.log)
+_WRITABLE = (
+    sympy.Symbol,
+    sympy.Rational,
+    sympy.Add,
+    sympy.Mul,
+    sympy.Pow,
+    sympy.exp,
+    sympy.log,
+    sympy.Abs,
+    sympy.Min,
+    sympy.Max,
+)
 
 
 class _Printer(StrPrinter):
     def _print_Symbol(self, symbol: Any) -> str:
-        name = symbol.name
-        return name if WORD.fullmatch(name) and name != "per" else f"`{name}`"
+        return name_text(symbol.name)
 
     _print_Dummy = _print_Symbol
 

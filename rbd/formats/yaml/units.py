@@ -8,18 +8,22 @@ _HOURS = {
     word: hours
     for words, hours in {
         "ms millisecond milliseconds": Fraction(1, 3_600_000),
-        "s sec second seconds": Fraction(1, 3600),
-        "min minute minutes": Fraction(1, 60),
-        "h hr hrs hour hours": Fraction(1),
-        "d day days": Fraction(24),
-        "week weeks": Fraction(168),
+        "s sec secs second seconds с сек": Fraction(1, 3600),
+        "min mins minute minutes мин": Fraction(1, 60),
+        "h hr hrs hour hours ч час часа часов": Fraction(1),
+        "d day days сут суток": Fraction(24),
+        "wk week weeks": Fraction(168),
         "month months": Fraction(730),
-        "y yr year years": Fraction(8760),
+        "y yr yrs year years год года лет": Fraction(8760),
     }.items()
     for word in words.split()
 }
 #: Each word's size in hours to a power, and that power.
-_UNITS = {word: (hours, 1) for word, hours in _HOURS.items()} | {"fit": (Fraction(1, 10**9), -1)}
+_UNITS = {word: (hours, 1) for word, hours in _HOURS.items()} | {
+    "fit": (Fraction(1, 10**9), -1),
+    "fits": (Fraction(1, 10**9), -1),
+    "fpmh": (Fraction(1, 10**6), -1),
+}
 
 
 def is_unit(word: str, time_unit: str) -> bool:

@@ -9,6 +9,10 @@ from rbd.formats.yaml.fields import Writing, write_fields
 from rbd.formats.yaml.layout import Data, Inline, document, scalar
 from rbd.formats.yaml.parts import write_block
 from rbd.formats.yaml.settings import FORMAT, SETTINGS, check_parameter_name
+from rbd.formats.yaml.traces import Traces
+from rbd.formats.yaml.values import write_distribution, write_quantity
+from rbd.laws.deviates import Uncertain
+from rbd.laws.traced import Parameter
 from rbd.model.component import Component
 from rbd.model.model import Model
 from rbd.model.part import Part
@@ -18,14 +22,19 @@ _MOST_INLINE = 20
 
 
 def write(model: Model) -> str:
-    return document(_Writer(model).sections())
+    writer = _Writer(model, None)
+    sections = writer.sections()
+    if writer.writing.traced:
+        # Only now is it known which numbers are shared, and so need a name.
+        sections = _Writer(model, Traces(writer.writing.traced, writer.writing.symbols)).sections()
+    return document(sections)
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, traces: Traces | None) -> None:
         self.model = model
         self.names = _names(model)
-        self.writing = Writing(self._reference, set(self.names.values()))
+        self.writing = Writing(self._reference, set(self.names.values()), traces=traces)
         self.inline: dict[Part, Inline] = {}
         self.anchors = (f"shared_{index}" for index in count(1))
 
@@ -39,17 +48,31 @@ class _Writer:
                 else:
                     blocks[scalar(name)] = write_block(part, self.writing)
         system = self._reference(self.model.top)
-        for name in self.writing.symbols:
-            check_parameter_name(name)
+        rules = [write_block(rule, self.writing) for rule in self.model.rules]
         sections: dict[str, Data] = {
             "format": FORMAT,
             **write_fields(SETTINGS, partial(getattr, self.model), self.writing),
-            "parameters": {scalar(name): "" for name in sorted(self.writing.symbols)},
+            "parameters": self._parameters(),
             "components": components,
             "blocks": blocks,
             "system": system,
+            "rules": rules,
         }
         return {key: data for key, data in sections.items() if data}
+
+    def _parameters(self) -> dict[str, Data]:
+        traces = self.writing.traces
+        values: dict[str, Data] = dict.fromkeys(sorted(self.writing.symbols), "")
+        for name, number in traces.declared.items() if traces else ():
+            if isinstance(number, Parameter):
+                values[name] = write_quantity(number.arguments[0], self.writing)
+            elif isinstance(number, Uncertain):
+                values[name] = write_distribution(number, self.writing)
+            elif traces:
+                values[name] = scalar(traces.definition(number))
+        for name in values:
+            check_parameter_name(name, name in self.writing.symbols)
+        return {scalar(name): value for name, value in values.items()}
 
     def _reference(self, part: Part) -> Data:
         if part in self.names:

@@ -1,0 +1,170 @@
+"""Choose the method for a standby block whose units have any laws."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from rbd.laws.chance import Array, Chance
+from rbd.laws.law import Law
+from rbd.laws.parameters import Value
+from rbd.model.blocks import KofN, Standby
+from rbd.model.component import Component
+from rbd.model.model import Model
+from rbd.model.part import Part, walk
+from rbd.reduction.reducer import reduce
+from rbd.solvers.convolution.cold import Mixture, running_totals, total
+from rbd.solvers.convolution.group import GroupLaw
+from rbd.solvers.convolution.sliding import Sliding
+from rbd.solvers.convolution.succession import Succession
+from rbd.solvers.convolution.units import EvenSpare, Spare, UnevenSpare
+from rbd.solvers.lifetime import life_of
+from rbd.solvers.solution import Solution
+
+#: Each standby block inside another costs Python frames.
+_MOST_NESTING = 15
+
+
+def standby_law(group: Part, title: str) -> Law | None:
+    """The law of an unrepaired block with no rules on it, or None where no method here fits.
+
+    The work is left to the first question.
+    """
+    if not (isinstance(group, Standby) and _comes_apart(group)):
+        return None
+    lives = _lives(group.units)
+    running = lives[: group.active]
+    waiting = zip(group.units[group.active :], lives[group.active :], strict=True)
+    found = [_spare(unit, law, group.dormancy) for unit, law in waiting]
+    if None in found:
+        return None
+    spares = [spare for spare in found if spare is not None]
+    switch = life_of(group.switch) if isinstance(group.switch, Part) else group.switch
+    if not spares or (switch == 1 and _all_wait_at(1, spares)):
+        return _Static(title, life_of(KofN(group.active, *group.units)))
+    if group.active == 1:
+        return _one_place(title, running[0], spares, switch)
+    if len(spares) == 1:
+        places = {law: (law, _one_place(title, law, spares, switch)) for law in running}
+        return Sliding(title, [places[law] for law in running], 1)
+    if len(set(spares)) == 1 and _add_up(spares, switch):
+        stock = [spare.law for spare in spares]
+        stocked = {law: tuple(running_totals(title, [law, *stock])) for law in set(running)}
+        return Sliding(title, [stocked[law] for law in running], switch)
+    return None
+
+
+def _one_place(title: str, first: Law, spares: list[Spare], switch: Value) -> Law:
+    if not _add_up(spares, switch):
+        return Succession(title, first, spares, switch)
+    laws = [first, *(spare.law for spare in spares)]
+    return (
+        total(title, laws) if switch == 1 else Mixture(title, running_totals(title, laws), switch)
+    )
+
+
+def _add_up(spares: list[Spare], switch: Value) -> bool:
+    """Whether the spares are cold, and each one that is reached takes the same trial."""
+    if isinstance(switch, Law) or not _all_wait_at(0, spares):
+        return False
+    return switch == 1 or not any(_may_start_failed(spare.law) for spare in spares)
+
+
+def _may_start_failed(law: Law) -> bool:
+    if not law._symbols():
+        return bool(law._chance(np.zeros(1)).fails[0])
+    return not (law._timed and law._parameters)
+
+
+def _all_wait_at(speed: int, spares: list[Spare]) -> bool:
+    return all(isinstance(spare, EvenSpare) and spare.speed == speed for spare in spares)
+
+
+def _comes_apart(group: Standby) -> bool:
+    """Whether the units and the switch share nothing, and are not nested too deeply."""
+    parts = walk([group])
+    depths: dict[Part, int] = {}
+    for part in parts:
+        depths[part] = part._dynamic + max((depths[each] for each in part.parts), default=0)
+    apart = sum(len(walk([part])) for part in group.parts)
+    return depths[group] <= _MOST_NESTING and apart == len(parts) - 1
+
+
+def _spare(unit: Part, law: Law, dormancy: Value) -> Spare | None:
+    speed = _waiting_speed(unit, dormancy)
+    if speed is not None:
+        return EvenSpare(law, speed)
+    model = Model(unit)
+    solution = Solution(model, reduce(model))
+    speeds = [_waiting_speed(element.part, dormancy) for element in solution.plan.elements]
+    if any(each is None for each in speeds):
+        return None
+    return UnevenSpare(law, solution, tuple(map(EvenSpare, solution.laws, speeds)))
+
+
+def _waiting_speed(unit: Part, dormancy: Value) -> Value | None:
+    """The speed of the unit's whole clock while it waits, if it has one clock."""
+    parts = walk([unit])
+    owns = [
+        getattr(part, "dormancy", None)
+        for part in parts
+        if not part.parts and getattr(getattr(part, "law", None), "_timed", True)
+    ]
+    speeds = {dormancy if own is None else own for own in owns} or {dormancy}
+    if len(speeds) > 1:
+        return None
+    (speed,) = speeds
+    # A spare of the unit's own keeps its own dormancy, while the clock around it slows down.
+    has_spares = any(part._dynamic and part.parts for part in parts)
+    is_bound = has_spares and speed not in (0, 1) and any(own is not None for own in owns)
+    return None if is_bound else speed
+
+
+def _lives(units: Sequence[Part]) -> list[Law]:
+    """The law of each unit. Like units get one object, so that their work is done once."""
+    known: dict[Hashable, Law] = {}
+    lives = []
+    for unit in units:
+        if (key := _likeness(unit)) not in known:
+            known[key] = life_of(unit)
+        lives.append(known[key])
+    return lives
+
+
+def _likeness(unit: Part) -> Hashable:
+    """Equal for units that differ in nothing but their names."""
+    numbers = {part: number for number, part in enumerate(walk([unit]))}
+
+    def fields(part: Part) -> Any:
+        if isinstance(part, Component):
+            law = part.law
+            assert law is not None
+            data = law._constructor, *map(_comparable, law._parameters.items())
+            return type(law), data if law._parameters else law, part.duty, part.dormancy
+        ignored = ("name", "label", "parts")
+        return tuple(_comparable(each) for each in vars(part).items() if each[0] not in ignored)
+
+    return tuple((type(x), fields(x), tuple(numbers[y] for y in x.parts)) for x in numbers)
+
+
+def _comparable(field: tuple[str, Any]) -> Hashable:
+    try:
+        hash(field)
+    except TypeError:
+        return field[0], id(field[1])
+    return field
+
+
+class _Static(GroupLaw):
+    """A group in which waiting changes nothing."""
+
+    def __init__(self, title: str, law: Law) -> None:
+        super().__init__(title, [law])
+        self._law = law
+        self._method = "count of working units"
+
+    def _chance(self, times: Array) -> Chance:
+        return self._law._chance(times)
+
+    def _density(self, times: Array) -> Array:
+        return self._law._density(times)

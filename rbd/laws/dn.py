@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rbd.laws.chance import Array
+from rbd.laws.chance import Array, Chance
 from rbd.laws.law import HazardLaw
 from rbd.laws.normal import normal_tail
 from rbd.laws.parameters import Value, exact, positive
@@ -37,10 +37,7 @@ class DN(HazardLaw):
 
     def _cumulative_hazard(self, times: Array) -> Array:
         _, a, width = self._arguments(times)
-        fails = _unreliability(a, width)
-        late = fails > 0.5
-        totals = -np.log1p(-np.minimum(fails, 0.5))
-        totals[late] = a[late] ** 2 - np.log(_erfcx_drop(a[late], width[late]) / 2)
+        totals = _cumulative_hazard(a, width)
         totals[times > self.mean * _FAR] = np.inf
         return totals
 
@@ -59,6 +56,16 @@ class DN(HazardLaw):
         hazards = self._density(times) / np.maximum(1 - fails, 0.5)
         hazards[late] = 2 * self._peak(x[late]) / _erfcx_drop(a[late], width[late])
         return hazards
+
+    def _sums(self, counts: Array, time: float) -> tuple[Chance, Array]:
+        """At one time, the chance and the density of the sum of each count of lives.
+
+        A sum of m is DN(m·mean, cv/√m), which has the same a + b, and b − a times m.
+        """
+        x, a, width = self._arguments(np.array([time]))
+        a = a - (counts - 1) * width / 2
+        chance = Chance.after(_cumulative_hazard(a, counts * width))
+        return chance, counts * self._peak(x) * np.exp(-(a**2))
 
     def _landmarks(self) -> list[float]:
         return [self.mean / (1 + self.cv) ** 2, self.mean, self.mean * (1 + self.cv) ** 2]
@@ -85,6 +92,14 @@ def _unreliability(a: Array, width: Array) -> Array:
     from scipy.special import erfc, erfcx
 
     return (erfc(-a) + np.exp(-(a**2)) * erfcx(a + width)) / 2
+
+
+def _cumulative_hazard(a: Array, width: Array) -> Array:
+    fails = _unreliability(a, width)
+    late = fails > 0.5
+    totals = -np.log1p(-np.minimum(fails, 0.5))
+    totals[late] = a[late] ** 2 - np.log(_erfcx_drop(a[late], width[late]) / 2)
+    return totals
 
 
 def _erfcx_drop(a: Array, width: Array) -> Array:

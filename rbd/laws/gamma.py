@@ -71,6 +71,14 @@ class Gamma(Law):
         x[~early] = gammainccinv(self.shape, works[~early])
         return x / self.rate
 
+    def _sums(self, counts: Array, time: float) -> tuple[Chance, Array]:
+        """At one time, the chance and the density of the sum of each count of lives."""
+        from scipy.special import gammainc, gammaincc, gammaln, xlogy
+
+        shapes, x = counts * self.shape, self.rate * time
+        density = self.rate * np.exp(xlogy(shapes - 1, x) - x - gammaln(shapes))
+        return Chance(gammaincc(shapes, x), gammainc(shapes, x)), density
+
     def _landmarks(self) -> list[float]:
         return [self._mttf()]
 

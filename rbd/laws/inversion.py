@@ -1,10 +1,12 @@
 """The times at which a rising curve reaches given values."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from rbd.budget import checkpoint
+from rbd.errors import ModelError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.laws.law import Law
 
@@ -16,9 +18,13 @@ _TOLERANCE = 2e-15
 
 def times_of(law: Law, targets: Array) -> Array:
     """The first times at which the law's cumulative hazard reaches the targets."""
-    at_start, in_the_end = law._cumulative_hazard(np.array([0, np.inf]))
     # R(0) and r may be the same number but for rounding.
+    at_start = law._cumulative_hazard(np.zeros(1))[0]
     times = np.where(targets <= at_start * (1 + _TOLERANCE), 0.0, np.inf)
+    # Where the law has no long run to tell of, finite times may still hold the answer.
+    in_the_end = np.inf
+    with suppress(UnsupportedError, ModelError):
+        in_the_end = law._cumulative_hazard(np.array([np.inf]))[0]
     inside = (times > 0) & (targets < in_the_end * (1 - _TOLERANCE))
     if inside.any():
         wanted = targets[inside]

@@ -61,8 +61,20 @@ class Component(Part):
                 duty=checked(duty, "duty", "above 0 and at most 1", lambda x: 0 < x <= 1),
                 _given=failure | restoring,
             )
+            self._check_unavailability_laws()
         except RbdError as error:
             raise type(error)(f"{self._title}: {error}") from None
+
+    def _check_unavailability_laws(self) -> None:
+        if self.repair is not None and not self.repair._monotone:
+            raise ModelError(f"repair must be the law of a time, not {self.repair!r}")
+        if self.law is None or self.law._monotone:
+            return
+        if self.repair is not None or self.duty != 1:
+            raise ModelError(
+                f"{type(self.law).__name__} is the whole unavailability in calendar time, "
+                f"so it takes no {'duty' if self.repair is None else 'repair or mttr'}"
+            )
 
     @property
     def _life(self) -> Law | None:

@@ -1,15 +1,19 @@
 """The time to the first failure of a whole system, as a law."""
 
+from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from rbd.budget import checkpoint
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.model.component import Component
 from rbd.model.model import Model
 from rbd.model.part import Part
+from rbd.reduction.plan import Vote
 from rbd.reduction.reducer import reduce
 from rbd.solvers.solution import Solution
 
@@ -28,24 +32,94 @@ class Lifetime(Law):
         return self._solution.chance(times)
 
     def _density(self, times: Array) -> Array:
+        density = np.empty(len(times))
+        for rows in self._solution.structure.batches(len(times)):
+            checkpoint("finding the density", rows.start / len(times))
+            density[rows] = self._shares(times[rows]).sum(axis=1)
+        for index in np.flatnonzero(np.isnan(density)):
+            density[index] = self._density_just_after(times[index])
+        return density
+
+    def _shares(self, times: Array) -> Array:
         """Each element's density, weighted by the chance that the element is critical."""
         from rbd.solvers.sensitivity import birnbaum
 
-        structure, leaves = self._solution.structure, self._solution.leaves
-        density = np.empty(len(times))
-        for rows in structure.batches(len(times)):
-            critical = birnbaum(structure, leaves.pairs(times[rows]))
-            density[rows] = (critical * leaves.densities(times[rows])).sum(axis=1)
-        return density
+        leaves = self._solution.leaves
+        critical = birnbaum(self._solution.structure, leaves.pairs(times))
+        with np.errstate(invalid="ignore"):
+            return critical * leaves.densities(times)
+
+    def _density_just_after(self, time: float) -> float:
+        """The limit where an infinite density meets an element that cannot be critical yet.
+
+        Just after, such a share goes as a power of the time since: a pair of Weibull units starts
+        from 0 with a shape above ½, and from infinity with one below.
+        """
+        steps = np.spacing(time) * np.array([0, 4, 64]) if time else np.array([0, 1e-200, 1e-100])
+        at, near, far = self._shares(time + steps)
+        limits = np.where(np.abs(near - far) <= 1e-4 * far, near, np.where(near > far, np.inf, 0))
+        return float(np.where(np.isnan(at), limits, at).sum())
+
+    @cached_property
+    def _in_series(self) -> Counter[Law]:
+        """How often each law occurs, if the system is its elements in series; else empty.
+
+        Hazards add up there, even where the reliability underflows.
+        """
+        plan = self._solution.plan
+        is_series = all(isinstance(step, Vote) and step.k == 1 for step in plan.steps)
+        literals = [plan.top, *(literal for step in plan.steps for literal in step.inputs)]
+        if not is_series or any(literal < 2 or literal & 1 for literal in literals):
+            return Counter()
+        slots = [literal >> 1 for literal in literals]
+        return Counter(self._solution.laws[slot - 1] for slot in slots if slot < plan.first_step)
+
+    @property
+    def _only(self) -> Law | None:
+        """The law of the one element that is the whole system, if there is such a one."""
+        return next(iter(self._in_series)) if self._in_series.total() == 1 else None
+
+    def _summed(self, measure: Callable[[Law], Array]) -> Array:
+        return np.asarray(sum(n * measure(law) for law, n in self._in_series.items()))
+
+    def _hazard(self, times: Array) -> Array:
+        if self._in_series:
+            return self._summed(lambda law: law._hazard(times))
+        return super()._hazard(times)
+
+    def _further(self, age: float, times: Array) -> Array:
+        if self._in_series:
+            return self._summed(lambda law: law._further(age, times))
+        return super()._further(age, times)
+
+    def _inverse(self, fails: Array, works: Array) -> Array:
+        if self._only:
+            return self._only._inverse(fails, works)
+        times = super()._inverse(fails, works)
+        if (last := (works == 0) & (times > 0)).any():
+            times[last] = self._end()
+        return times
+
+    def _end(self) -> float:
+        """When the system has failed for certain, which needs elements whose lives are bounded."""
+        ends = np.array([law._inverse(np.ones(1), np.zeros(1))[0] for law in self._solution.laws])
+        times = np.unique(ends)
+        failed = ends <= times[:, None]
+        works = self._solution.structure.chance(np.stack([failed, ~failed], axis=2) * 1.0).works
+        return float(times[works == 0].min(initial=np.inf))
 
     def _landmarks(self) -> list[float]:
         return sorted({time for law in self._laws for time in law._landmarks()})
 
     def _mttf(self) -> float:
-        slot, negated = divmod(self._solution.plan.top, 2)
-        if 0 < slot < self._solution.plan.first_step and not negated:
-            return self._solution.laws[slot - 1]._mttf()
-        return super()._mttf()
+        return self._only._mttf() if self._only else super()._mttf()
+
+    def _std(self) -> float:
+        return self._only._std() if self._only else super()._std()
+
+    @cached_property
+    def _error(self) -> float:  # type: ignore[override]
+        return max((law._error for law in self._laws), default=0.0)
 
     @cached_property
     def _free(self) -> set[Any]:

@@ -56,7 +56,7 @@ class Cell(NamedTuple):
     def rate(self, time_unit: str = "h") -> Value:
         return self._value(-1, time_unit)
 
-    def count(self) -> int:
+    def whole(self) -> int:
         value = self.number()
         if value != int(value) or value < 0:
             raise self.error(f"{quoted(self.text)} is not a whole number, 0 or more")

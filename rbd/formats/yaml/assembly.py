@@ -8,15 +8,16 @@ from rbd.errors import LimitError, RbdError, about, quoted, suggestion
 from rbd.formats.problems import AlreadyReported, Problems
 from rbd.formats.references import cycle_error, inside_out
 from rbd.formats.yaml.components import component_entries, read_component
+from rbd.formats.yaml.copies import Copies
 from rbd.formats.yaml.expressions import Vocabulary
 from rbd.formats.yaml.fields import Form, Reading, read_fields
 from rbd.formats.yaml.links import PART
 from rbd.formats.yaml.nodes import Node
 from rbd.formats.yaml.parts import COPYING, block_entries, block_title, rule_entries
+from rbd.model.model import Model
 from rbd.model.part import Part, walk
 from rbd.model.rules import Rule
 
-_MOST_COPIED = 1_000_000
 _MOST_LISTED = 3_000_000
 
 
@@ -40,10 +41,8 @@ class Assembly:
         self._inline: dict[Node, _Definition] = {}
         #: The part or its copies; nothing where the definition has a problem.
         self._built: dict[_Definition, list[Part]] = {}
-        self._used: set[Part] = set()
-        #: For each name that copying has made, the definition that asked for the copies.
-        self._copied: dict[str, _Definition] = {}
-        self._copied_count = 0
+        self._copies = Copies(lambda name: each.node if (each := self._named.get(name)) else None)
+        self._inner: dict[str, _Definition] = {}
         self._listed_count = 0
 
     def define(self, pairs: Iterable[tuple[Node, Node]], are_blocks: bool) -> None:
@@ -62,28 +61,37 @@ class Assembly:
         self._build(self._definition_at(node))
         return PART.read(node, key, self.reading)
 
+    def build_all(self) -> None:
+        """Check the unused parts too. From here on, the parts inside copied blocks have names."""
+        for definition in self._named.values():
+            self._build(definition)
+        for name, (part, node) in self._copies.made.items():
+            if not self._is_part(name):
+                self._inner[name] = inner = _Definition(node, name, None, {})
+                self._built[inner] = [part]
+
     def rule(self, node: Node) -> Part:
         if node in self._inline:
             raise node.error("this is listed twice")
         self._inline[node] = definition = _Definition(node, None, *rule_entries(node))
         self._build(definition)
-        if not self._built[definition]:
-            raise AlreadyReported
-        (rule,) = self._built[definition]
+        (rule,) = self._parts_at(node)
         if rule.name in self._named:
             raise node.error(f"{quoted(rule.name)} is also {self._described(rule.name, node)}")
         return rule
 
-    def unused(self) -> dict[str, str]:
-        """The places of the parts that nothing has asked for so far. They are checked too."""
-        used = set(self._used)
-        places = {}
-        for definition in self._named.values():
-            self._build(definition)
-            for part in self._built[definition]:
-                if part not in used:
-                    places[str(part.name)] = definition.node.place
-        return places
+    def unused(self, model: Model) -> dict[str, str]:
+        """The places of the parts that are not in the model, themselves or as copies."""
+        used = set(model.parts)
+        for original, copies in reversed(self._copies.originals):
+            if not used.isdisjoint(copies):
+                used.update(walk([original], used))
+        return {
+            str(part.name): definition.node.place
+            for definition in self._named.values()
+            for part in self._built[definition]
+            if part not in used
+        }
 
     def undefined(self, name: str, remedy: str = "") -> str:
         # Comparing with every name of a huge file would take seconds for each mistake.
@@ -130,7 +138,7 @@ class Assembly:
                 self._inline[node] = _Definition(node, None, *block_entries(None, node))
             return self._inline[node]
         name = node.text("a part", "a name or a block such as {series: [a, b]}")
-        definition = self._lookup(name)[0]
+        definition = self._lookup(name)[0] or self._inner.get(name)
         if definition is None:
             raise node.error(self.undefined(name, "; add it under components or blocks"))
         return definition
@@ -150,7 +158,6 @@ class Assembly:
         self._listed_count += len(parts) - 1
         if self._listed_count > _MOST_LISTED:
             raise LimitError(f"{node.place}: names may stand for {_MOST_LISTED:,} copies in all")
-        self._used.update(parts)
         return parts
 
     def _needs(self, definition: _Definition) -> list[_Definition]:
@@ -195,30 +202,9 @@ class Assembly:
                 part = form.builds(*positional, **{"name": definition.name, **named})
         if "shared" in entries and "copies" not in entries:
             raise entries["shared"].error('shared has no meaning without "copies"')
-        return self._copies(part, definition) if "copies" in entries else [part]
-
-    def _copies(self, part: Part, definition: _Definition) -> list[Part]:
-        _, options = read_fields(COPYING, definition.entries, self.reading, part._title)
-        count, shared = options["copies"], options.get("shared", [])
-        node = definition.entries["copies"]
-        kept = set(walk(shared))
-        self._copied_count += max(count, 0) * sum(map(_weight, walk([part], kept)))
-        if self._copied_count > _MOST_COPIED:
-            raise LimitError(f"{node.place}: a file may copy at most {_MOST_COPIED:,} parts")
-        with about(node.place):
-            copies = part.copies(count, shared)
-        for each in walk(copies, kept):
-            if each.name is None or each in kept:
-                continue
-            if other := self._named.get(each.name) or self._copied.get(each.name):
-                raise node.error(
-                    f"a copy is named {quoted(each.name)}, as is a part from line "
-                    f"{other.node.line}; rename one"
-                )
-            self._copied[each.name] = definition
-        return copies
-
-
-def _weight(part: Part) -> int:
-    """Long names and long lists take memory in each copy too."""
-    return 1 + (len(part.name or "") + len(part.parts)) // 100
+        if "copies" not in entries:
+            return [part]
+        _, options = read_fields(COPYING, entries, self.reading, part._title)
+        return self._copies.of(
+            part, options["copies"], options.get("shared", []), entries["copies"]
+        )

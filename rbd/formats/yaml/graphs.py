@@ -51,7 +51,7 @@ def read_graph(file: str, sheet: str | None, alone: bool) -> "Graph":
         graph.add_nodes(nodes)
     else:
         # Gephi calls the column "Type", which to others means a kind of cable.
-        columns = _COLUMNS | {"type": []}
+        columns: dict[str, list[str]] = {**_COLUMNS, "type": []}
         edges = read_table(file, columns, required=["from", "to"], sheet=sheet, labels=_LABELS).rows
     graph.add_edges(edges)
     return graph

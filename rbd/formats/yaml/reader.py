@@ -14,6 +14,7 @@ from rbd.formats.yaml.expressions import Vocabulary
 from rbd.formats.yaml.fields import Reading
 from rbd.formats.yaml.nodes import Node
 from rbd.formats.yaml.parser import parse
+from rbd.formats.yaml.rules import check_rules
 from rbd.formats.yaml.settings import FORMAT, SECTIONS, SETTINGS, check_parameter_name
 from rbd.formats.yaml.values import evaluated
 from rbd.laws.parameters import is_symbolic
@@ -58,20 +59,21 @@ def assemble(entries: dict[str, Node], file: str, top_event: str | None) -> Mode
             system = _chosen_top(top_event, system, assembly, problems)
         with problems.noting():
             top = assembly.top(system, "system" if top_event is None else "the top event")
-        rules: list[Any] = []
+        assembly.build_all()
+        rules: dict[Any, Node] = {}
         section = entries.get("rules", absent)
         for node in () if section.is_null else section.items("rules", "a list of rules"):
             with problems.noting():
-                rules.append(assembly.rule(node))
-        unused = assembly.unused()
+                rules[assembly.rule(node)] = node
+    with about(system.place):
+        model = Model(top, rules=tuple(rules), **settings)
     # To choose a top event is to leave the rest out on purpose.
     if top_event is None:
-        warn_unused(unused, "part")
-        warn_unused(
-            {k: place for k, place in places.items() if k not in vocabulary.used}, "parameter"
-        )
-    with about(system.place):
-        return Model(top, rules=tuple(rules), **settings)
+        check_rules(model, rules)
+        warn_unused(assembly.unused(model), "part")
+        idle = {name: place for name, place in places.items() if name not in vocabulary.used}
+        warn_unused(idle, "parameter")
+    return model
 
 
 def _chosen_top(name: str, system: Node, assembly: Assembly, problems: Problems) -> Node:

@@ -136,7 +136,7 @@ class TimeExpression(Unavailability):
         return values[-1]
 
     def _values(self, times: Array) -> list[Any]:
-        values = [times, *map(float, self._inputs)]
+        values: list[Any] = [times, *map(float, self._inputs)]
         exponents = {}
         with np.errstate(all="ignore"):
             for operation, places in self.recipe.steps:

@@ -119,7 +119,7 @@ class CommonCause(Rule):
                     f"{member._title} is repaired, and the factors do not say how a common failure "
                     "is repaired; make the common cause a component of its own, in series"
                 )
-            if not _alike((member.law, member.duty), (members[0].law, members[0].duty)):
+            if not _alike(_data(member), _data(members[0])):
                 raise ModelError(
                     f"the members must have the same failure data, and {member._title} "
                     f"differs from {members[0]._title}"
@@ -171,6 +171,11 @@ def _share_of(total: Law, share: Value) -> Law:
     if not isinstance(value, Traced):
         return Fixed(unreliability=share * total.fails)
     return Fixed(unreliability=share * (value if key == "unreliability" else 1 - value))
+
+
+def _data(member: Component) -> tuple[Any, ...]:
+    # A law made from an MTTF has only the value of its rate, not the parameters behind it.
+    return member.law, member.duty, _sources(member._given.get("mttf"))
 
 
 def _alike(one: Any, other: Any) -> bool:

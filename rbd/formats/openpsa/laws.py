@@ -53,14 +53,15 @@ def expression_of(component: Component) -> Value:
         if not (isinstance(law, Exponential) and isinstance(component.repair, Exponential)):
             raise UnsupportedError("Open-PSA holds repair only with constant rates")
         component.repair._require_numbers()
-        return _call("glm", 0, _scaled(given["rate"], duty), component.repair._parameters["rate"])
+        rate = _scaled(_rate(component, "mttf", law), duty)
+        return _call("glm", 0, rate, _rate(component, "mttr", component.repair))
     if isinstance(law, Fixed):
         if "unreliability" in given:
             return given["unreliability"]
         works = given["reliability"]
         return 1 - (works if isinstance(works, Traced) else as_fraction(works))
     if isinstance(law, Exponential):
-        return _call("exponential", _scaled(given["rate"], duty))
+        return _call("exponential", _scaled(_rate(component, "mttf", law), duty))
     if isinstance(law, Rayleigh):
         return _call("weibull", _scaled(_number(given["sigma"]) * math.sqrt(2), 1 / duty), 2, 0)
     if isinstance(law, Weibull):
@@ -77,6 +78,12 @@ def expression_of(component: Component) -> Value:
         f"Open-PSA has no {type(law).__name__} law, only fixed, exponential, Weibull and "
         "periodically tested ones"
     )
+
+
+def _rate(component: Component, mean: str, law: Law) -> Value:
+    """The law's rate, with the parameters behind the mean time that it may have been given as."""
+    time = component._given.get(mean)
+    return 1 / time if isinstance(time, Traced) else law._parameters["rate"]
 
 
 def _periodic_test(law: PeriodicTest) -> Value:

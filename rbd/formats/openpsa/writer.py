@@ -110,7 +110,7 @@ class _Writer:
             return element("define-house-event", self._notes(event) + value, name=self.ids[event])
         if event.repair is not None and event.law is None:
             raise UnsupportedError(f"Open-PSA cannot hold repair alone, as {event._title} has it")
-        lines = self._notes(event, {"repaired": event.repair and "true"})
+        lines = self._notes(event, {"repaired": "true" if event.repair else None})
         if event in self.values:
             lines += self.numbers.lines(self.values[event])
         return element("define-basic-event", lines, name=self.ids[event])

@@ -52,11 +52,10 @@ class Chances:
         for done, part in enumerate(parts):
             checkpoint("solving each part of the diagram", done / len(parts))
             name = self._called.get(part, part.name)
+            solved = self._model.named.get(name, part) if name else part
             if name in self._known:
                 pairs[part] = self._known[name]
-            elif static := self._static.get(
-                self._model.named.get(str(name), part) if name else part
-            ):
+            elif static := self._static.get(solved):
                 pairs[part] = self._solved(static)
         return pairs
 

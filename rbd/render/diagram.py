@@ -9,6 +9,7 @@ import numpy as np
 from rbd.errors import ModelError, RbdError, UnsupportedError, listed, quoted, suggestion
 from rbd.laws.chance import as_times
 from rbd.laws.parameters import whole
+from rbd.model.gates import Gate
 from rbd.model.lowering import lowered
 from rbd.model.model import Model
 from rbd.model.part import Part
@@ -70,6 +71,8 @@ def system_dot(
         shown = model if view is None else convert(model)
         top = shown.top if name is None else _named(shown, name)
     outline = Outline(top, shown.rules, options.get("depth"))
+    if view == "tree" and isinstance(top, Gate) and not (top.name or top.label):
+        marks.lines[top] = ["The system fails"]
 
     t = options.get("t")
     probabilities = options.get("probabilities") or (t is not None and measure is None)

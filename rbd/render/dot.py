@@ -158,10 +158,14 @@ def _pair(point: Point) -> str:
     return f"{point[0]:.1f},{point[1]:.1f}"
 
 
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, because XML cannot hold them."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
 def _literal(text: str) -> str:
     """A DOT string that shows as this text: Graphviz would expand both `\\N` and `&amp;`."""
-    # XML cannot hold control characters, so they are spelt out.
-    text = _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+    text = printable(text)
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": "\\n"})
     # Older Graphviz reads at most 16 kB of a string without a break.
     pieces = [text[at : at + 2000].translate(escapes) for at in range(0, len(text), 2000)]

@@ -8,7 +8,7 @@ from rbd.model.component import Component
 from rbd.model.gates import Gate
 from rbd.model.house import HouseEvent
 from rbd.model.model import Model
-from rbd.model.part import walk
+from rbd.model.part import Part, walk
 from rbd.render.chances import Chances
 from rbd.render.dot import SHADES
 from rbd.render.numbers import number, probability
@@ -112,10 +112,7 @@ def add_importance(
 
 def add_highlight(marks: Marks, outline: Outline, names: set[str]) -> None:
     """The named parts stand out; and so, less, does each box that hides one of them."""
-    holding = set()
-    for part in outline.everything:
-        if part.name in names or any(each in holding for each in part.parts):
-            holding.add(part)
+    holding = holders(outline, names)
     hiding = [part for part in outline.folded if part in holding and part.name not in names]
     for part in outline.everything:
         if part.name in names:
@@ -124,6 +121,15 @@ def add_highlight(marks: Marks, outline: Outline, names: set[str]) -> None:
         marks.classes.setdefault(part, []).append("holding")
     if hiding:
         marks.legend.append(("holding", "holds a highlighted part"))
+
+
+def holders(outline: Outline, names: set[str]) -> set[Part]:
+    """The parts of these names, and all that they lie in."""
+    found: set[Part] = set()
+    for part in outline.everything:
+        if part.name in names or not found.isdisjoint(part.parts):
+            found.add(part)
+    return found
 
 
 def drawn_names(names: Iterable[str], model: Model, solution: Callable[[], Solution]) -> set[str]:

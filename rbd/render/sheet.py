@@ -166,7 +166,7 @@ def _summary(part: Part, in_tree: bool, kind: str) -> str | None:
     if isinstance(part, HouseEvent) and not in_tree:
         return "(set to failed)" if part.failed else "(set to working)"
     if "folded" in kind:
-        return f"({type(part).__name__} of {len(part.parts):,})"
+        return f"({counted(len(part.parts), 'input' if isinstance(part, Gate) else 'part')})"
     return None
 
 

@@ -30,7 +30,7 @@ from rbd import (
     Xor,
 )
 from rbd.model.model import Model
-from rbd.render import diagram
+from rbd.render import sheet
 from rbd.render.diagram import to_dot
 from rbd.render.graphviz import rendered
 
@@ -157,7 +157,7 @@ def test_standby_shows_its_switch_and_spares():
 
 
 def test_shared_components_are_marked_and_repeated_subtrees_drawn_once():
-    assert Picture(Parallel(Series(A, B), Series(A, C))).labels("shared") == ["A", "A", ""]
+    assert Picture(Parallel(Series(A, B), Series(A, C))).labels("shared") == ["", "A", "A"]
     power = Or(A, B, name="power")
     picture = Picture(And(Or(power, C), Or(power, D)))
     assert sorted(picture.labels("component")) == list("ABCD")
@@ -229,6 +229,6 @@ def test_a_tree_5000_deep_is_drawn():
 
 
 def test_a_model_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(diagram, "_MOST_PLACES", 4)
+    monkeypatch.setattr(sheet, "_MOST_PLACES", 4)
     with pytest.raises(LimitError, match="too large to draw: it has 5 symbols"):
         to_dot(Model(Series(A, B, C, D, E)))

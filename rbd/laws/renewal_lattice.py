@@ -35,6 +35,8 @@ class LatticeProcess:
         error = np.zeros(value.shape)
         # A second failure by t needs one of the two lives to be shorter than t/2.
         pending = self._law._chance(times / 2).fails > 1e-14
+        slight = ~pending & (value[0] > 0)
+        error[1, slight] = 2 * self._law._density(times[slight] / 2) * value[0, slight]
         spans = 4.0 ** np.ceil(np.log2(np.where(pending, times, 1)) / 2)
         for span in np.unique(spans[pending]):
             rows = pending & (spans == span)

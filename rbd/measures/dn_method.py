@@ -40,7 +40,8 @@ def dn_method(model: Model, exact: Law) -> DNMethod:
     if model.rules:
         _refuse("a system with rules")
     parts = walk([model.top])
-    for part, uses in Counter(each for part in parts for each in part.parts).items():
+    places = Counter(each for part in parts for each in part.parts)
+    for part, uses in places.items():
         if uses > 1:
             _refuse(f"{part._title}, which serves in several places")
     laws: dict[Part, DN] = {}

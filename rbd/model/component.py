@@ -54,6 +54,10 @@ class Component(Part):
         )
         restoring = _stated(repair=repair, mttr=mttr)
         try:
+            if law is not None:
+                failure["law"] = _as_law(law)
+            if repair is not None:
+                restoring["repair"] = _as_law(repair)
             self._set(
                 law=_law_from(failure),
                 repair=(law := _law_from(restoring)) and law._owned_by(f"repair of {self._title}"),
@@ -86,6 +90,15 @@ def _stated(**arguments: Any) -> dict[str, Any]:
     return {key: value for key, value in arguments.items() if value is not None}
 
 
+def _as_law(value: Any) -> Any:
+    """A scipy distribution as a law; anything else as it is."""
+    if type(value).__module__.startswith("scipy.stats") or hasattr(value, "dist"):
+        from rbd.laws.frozen import Frozen
+
+        return Frozen(value)
+    return value
+
+
 def _law_from(stated: dict[str, Any]) -> Law | None:
     if not stated:
         return None
@@ -101,10 +114,6 @@ def _law_from(stated: dict[str, Any]) -> Law | None:
         return Fixed(**stated)
     if isinstance(value, Law):
         return value
-    if type(value).__module__.startswith("scipy.stats") or hasattr(value, "dist"):
-        from rbd.laws.frozen import Frozen
-
-        return Frozen(value)
     named = "rate=, mttf= or reliability=" if key == "law" else "mttr="
     raise ModelError(
         f"{key} must be a law such as Exponential(1e-4), not {value!r}; "

@@ -15,10 +15,12 @@ from rbd.formats.yaml.fields import (
 )
 from rbd.formats.yaml.layout import Data
 from rbd.formats.yaml.nodes import Node
-from rbd.formats.yaml.values import COUNT, PLAIN, RATE, TIME
+from rbd.formats.yaml.proof_laws import PROOF_LAWS
+from rbd.formats.yaml.values import COUNT, PLAIN, RATE, RATE_OF_TIME, TIME
 from rbd.laws.dn import DN
 from rbd.laws.exponential import Exponential
 from rbd.laws.gamma import Erlang, Gamma
+from rbd.laws.hazard import Hazard
 from rbd.laws.law import Law
 from rbd.laws.normal import LogNormal, TruncatedNormal
 from rbd.laws.parameters import is_symbolic
@@ -51,6 +53,8 @@ LAWS = {
         Form("gamma", Gamma, _required(shape=PLAIN, rate=RATE)),
         Form("erlang", Erlang, _required(phases=COUNT, rate=RATE)),
         Form("dn", DN, _required(mean=TIME, cv=PLAIN)),
+        Form("hazard", Hazard, _required(hazard=RATE_OF_TIME)),
+        *PROOF_LAWS,
     ]
 }
 #: Where a law has several constructors, the keys that are given select one.

@@ -1,0 +1,101 @@
+"""How each component or chain fails and comes back, in the terms of the event loop."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbd.errors import ModelError, UnsupportedError, about, listed
+from rbd.laws.exponential import Exponential
+from rbd.laws.fixed import Fixed
+from rbd.laws.law import Law
+from rbd.laws.parameters import complement, is_symbolic
+from rbd.laws.periodic import PeriodicTest
+from rbd.model.chain import MarkovChain
+from rbd.model.component import Component
+from rbd.model.model import Model
+from rbd.model.part import Part, walk
+
+_AT_ONCE = Fixed(unreliability=1)
+_NEVER = Fixed(unreliability=0)
+
+
+class Habits(NamedTuple):
+    life: Law
+    repair: Law | None = None
+    duty: float = 1
+    #: Where failures wait for a test: its times, and the chance that one misses a failure.
+    first_test: float = 0
+    interval: float = 0
+    miss: float = 0
+
+
+def require_data(model: Model) -> None:
+    if lacking := [each.name for each in model.components if each.law is None]:
+        raise ModelError(
+            f"a simulation needs failure data for {listed(lacking)}; "
+            "give each a rate, a law or a probability"
+        )
+    for component in model.components:
+        with about(component._title):
+            for law in filter(None, (component.law, component.repair)):
+                law._require_numbers()
+            if is_symbolic(component.duty):
+                raise ModelError(f"a simulation needs a number for the duty {component.duty}")
+
+
+def curves(model: Model) -> list[Component]:
+    """The components that state an unavailability, with no events behind it to simulate."""
+    return [each for each in model.components if _is_curve(each)]
+
+
+def _is_curve(component: Component) -> bool:
+    law = component.law
+    if isinstance(law, PeriodicTest) and component.duty == 1:
+        return bool(law.duration or law.test_failure or law.restart_failure)
+    return law is not None and not law._monotone
+
+
+def habits_of(model: Model, moment: float | None = None) -> dict[Part, Habits]:
+    """Each leaf's habits. Curves are drawn as they stand at the `moment`, which they need."""
+    if stated := curves(model):
+        _require_independence(model, stated)
+    habits: dict[Part, Habits] = {}
+    for part in model.parts:
+        if isinstance(part, MarkovChain):
+            habits[part] = Habits(_NEVER)
+        elif isinstance(part, Component):
+            with about(part._title):
+                habits[part] = _habits(part, moment)
+    return habits
+
+
+def _habits(component: Component, moment: float | None) -> Habits:
+    law, life = component.law, component._life
+    assert law is not None and life is not None
+    if component.repair is not None and not (law._monotone and component.repair._monotone):
+        raise UnsupportedError("a repair needs a law of life and a law of repair time")
+    if _is_curve(component):
+        if moment is None:
+            raise UnsupportedError(
+                f"{law!r} is known only by its unavailability, so a simulation can give only the "
+                "availability or unavailability at a time"
+            )
+        return Habits(Fixed(unreliability=min(1.0, life._chance(np.array([moment])).fails[0])))
+    if isinstance(law, PeriodicTest):
+        repair = _AT_ONCE if law.repair_rate is None else Exponential(law.repair_rate)
+        miss = float(complement(law.coverage))
+        # At the very moment of a test, the test is still to come.
+        first = law.first + 1e-9 * law.interval
+        return Habits(Exponential(law.rate), repair, 1, first, law.interval, miss)
+    return Habits(law, component.repair, float(component.duty))
+
+
+def _require_independence(model: Model, stated: list[Component]) -> None:
+    watchers = [part for part in (*model.parts, *model.rules) if part._dynamic or not part._nests]
+    watched = set(model.parts if model.stop_when_down else walk(watchers))
+    for component in stated:
+        if component in watched:
+            raise UnsupportedError(
+                f"{component._title} is known only by its unavailability, but a rule, a dynamic "
+                "part or stop_when_down needs its history; give it a life and a repair"
+            )

@@ -1,0 +1,334 @@
+"""A model as tables of numbers, for the event loop.
+
+Nodes are numbered with the leaves (components and chains) first, and every gate after its inputs.
+A slot is one input of one gate. Rules that watch parts are nodes too.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from rbd.errors import ModelError, UnsupportedError
+from rbd.laws.chance import Array
+from rbd.laws.law import Law
+from rbd.laws.parameters import Value, complement, is_symbolic
+from rbd.model.blocks import Standby, Voter
+from rbd.model.chain import MarkovChain
+from rbd.model.component import Component
+from rbd.model.dynamic import PriorityAnd, PriorityGate, Spare
+from rbd.model.gates import Not, Xor, failures_needed
+from rbd.model.model import Model
+from rbd.model.network import Network
+from rbd.model.part import Part, walk
+from rbd.model.rules import FailureSequence, FunctionalDependency, LoadRule, MutualExclusion
+from rbd.solvers.simulation.codes import Kind
+from rbd.solvers.simulation.laws import Laws, tabulated
+from rbd.solvers.simulation.leaves import Habits
+from rbd.solvers.simulation.rows import Indices, indices, packed, starts
+
+_PLAIN_KINDS = {
+    Not: Kind.NOT,
+    Xor: Kind.XOR,
+    FailureSequence: Kind.SEQUENCE,
+    MutualExclusion: Kind.EXCLUSION,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Plain numbers, so that it can be sent to any worker. -1 stands for none."""
+
+    leaves: int
+    top: int
+    crews: int
+    stop_when_down: bool
+    #: Whether any speed of ageing changes.
+    paced: bool
+    laws: Laws
+
+    # By node. `need` is a vote's failures, a network's vertices, a priority gate's least lead or
+    # a chain's first state. `coin` is the chance of a switch's, a dependency's or a test's mishap.
+    kind: Indices
+    need: Indices
+    coin: Array
+    dormancy: Array
+    #: Whether it can work again after failing, and whether its state bears on any speed.
+    mends: Indices
+    steers: Indices
+    input_start: Indices
+    inputs: Indices
+    use_start: Indices
+    uses: Indices
+    #: A dependency's dependents, or a network's first vertex.
+    target_start: Indices
+    targets: Indices
+    #: The nodes that run whatever happens, and those that have a memory.
+    roots: Indices
+    dynamic: Indices
+
+    # By slot.
+    gate_of: Indices
+    running: Indices
+
+    # By leaf.
+    life: Indices
+    repair: Indices
+    duty: Array
+    top_speed: Array
+    first_test: Array
+    interval: Array
+    restricted: Indices
+
+    loads: Indices
+    factor: Array
+    vertex_input: Indices
+    arc_start: Indices
+    arc_head: Indices
+    arc_input: Indices
+    move_start: Indices
+    move_to: Indices
+    move_rate: Array
+    phase_down: Indices
+
+    @property
+    def has_coins(self) -> bool:
+        coins = self.coin[self.leaves :]
+        return bool(((coins > 0) & (coins < 1)).any())
+
+    @property
+    def repaired(self) -> bool:
+        return bool(self.mends[: self.leaves].any())
+
+    @property
+    def forms(self) -> Indices:
+        """How each leaf's life is stored."""
+        return self.laws.form[self.life]
+
+    def has(self, *kinds: Kind) -> bool:
+        return bool(np.isin(self.kind, kinds).any())
+
+
+@dataclass
+class _Node:
+    kind: Kind
+    inputs: tuple[int, ...] = ()
+    need: int = 0
+    coin: float = 0
+    dormancy: float = -1
+    running: tuple[int, ...] = ()
+    targets: tuple[int, ...] = ()
+    mends: bool = False
+
+
+def program_of(model: Model, habits: Mapping[Part, Habits], mirrored: bool = False) -> Program:
+    """`habits` gives the leaves in order. A mirrored program breaks every tie the other way."""
+    return _Builder(model, habits, mirrored).program()
+
+
+def _number(value: Value, part: Part) -> float:
+    if is_symbolic(value):
+        raise ModelError(f"{part._title} has the symbol {value}; a simulation needs a number")
+    return float(value)
+
+
+def _floats(values: Iterable[float]) -> Array:
+    return np.fromiter(values, float)
+
+
+class _Builder:
+    def __init__(self, model: Model, habits: Mapping[Part, Habits], mirrored: bool) -> None:
+        self.model, self.habits, self.direction = model, habits, -1 if mirrored else 1
+        self.nodes: list[_Node] = []
+        self.slots = 0
+        self.vertex_input: list[int] = []
+        self.arcs: list[list[tuple[int, int]]] = []
+        self.moves: list[list[tuple[int, float]]] = []
+        self.phase_down: list[bool] = []
+        self.load_rules = [rule for rule in model.rules if isinstance(rule, LoadRule)]
+        self.index = {leaf: self._add(self._leaf(leaf)) for leaf in habits}
+        depths: dict[Part, int] = {}
+        for part in model.parts:
+            depths[part] = 1 + max((depths[each] for each in part.parts), default=0)
+        gates = sorted(
+            [p for p in model.parts if p not in habits][:: self.direction], key=depths.__getitem__
+        )
+        rules = [rule for rule in model.rules if not isinstance(rule, LoadRule)]
+        for part in (*gates, *rules[:: self.direction]):
+            self.index[part] = self._add(self._gate(part))
+
+    def _add(self, node: _Node) -> int:
+        negates = node.kind in (Kind.NOT, Kind.XOR)
+        node.mends |= negates or any(self.nodes[each].mends for each in node.inputs)
+        self.nodes.append(node)
+        self.slots += len(node.inputs)
+        return len(self.nodes) - 1
+
+    def _leaf(self, leaf: Part) -> _Node:
+        if isinstance(leaf, Component):
+            habits = self.habits[leaf]
+            dormancy = -1 if leaf.dormancy is None else _number(leaf.dormancy, leaf)
+            mends = habits.repair is not None
+            return _Node(Kind.COMPONENT, coin=habits.miss, dormancy=dormancy, mends=mends)
+        assert isinstance(leaf, MarkovChain)
+        phase = {state: len(self.moves) + i for i, state in enumerate(leaf.states)}
+        self.moves += [[] for _ in phase]
+        self.phase_down += [state not in leaf.up for state in phase]
+        for old, new, rate in leaf.transitions:
+            if _number(rate, leaf):
+                self.moves[phase[old]].append((phase[new], float(rate)))
+        return _Node(Kind.CHAIN, need=phase[leaf.initial], mends=leaf._repaired)
+
+    def _gate(self, part: Part) -> _Node:
+        inputs = tuple(self.index[each] for each in part.parts)
+        if (need := failures_needed(part)) is not None:
+            return _Node(Kind.VOTE, inputs, need)
+        if isinstance(part, Voter):
+            count = len(part.channels)
+            channels = self._add(_Node(Kind.VOTE, inputs[:count], count - part.k + 1))
+            return _Node(Kind.VOTE, (channels, *inputs[count:]), 1)
+        if isinstance(part, Network):
+            return self._network(part, inputs)
+        if isinstance(part, Standby):
+            return self._standby(part, inputs)
+        if isinstance(part, Spare):
+            return _Node(Kind.SPARE, inputs, dormancy=_number(part.dormancy, part), running=(0,))
+        if isinstance(part, PriorityGate):
+            kind = Kind.PRIORITY_AND if isinstance(part, PriorityAnd) else Kind.PRIORITY_OR
+            return _Node(kind, inputs, need=int(not part.inclusive))
+        if isinstance(part, FunctionalDependency):
+            coin, targets = _number(part.probability, part), inputs[1:][:: self.direction]
+            return _Node(Kind.DEPENDENCY, inputs[:1], coin=coin, targets=targets)
+        for each, kind in _PLAIN_KINDS.items():
+            if isinstance(part, each):
+                return _Node(kind, inputs)
+        raise UnsupportedError(f"{part._title}, a {type(part).__name__}, cannot be simulated")
+
+    def _standby(self, group: Standby, inputs: tuple[int, ...]) -> _Node:
+        node = _Node(Kind.STANDBY, inputs, dormancy=_number(group.dormancy, group))
+        node.running = tuple(range(group.active))
+        if isinstance(group.switch, Part):
+            node.coin = -1
+            node.running += (len(inputs) - 1,)
+            return node
+        _number(group.switch, group)
+        node.coin = float(complement(group.switch))
+        if node.coin and any(self.nodes[each].mends for each in inputs):
+            raise UnsupportedError(
+                f"{group._title} has a switch probability and parts that work again; "
+                "make the switch a component"
+            )
+        return node
+
+    def _network(self, network: Network, inputs: tuple[int, ...]) -> _Node:
+        def slot(position: int | None) -> int:
+            return -1 if position is None else self.slots + position
+
+        first = len(self.arcs)
+        places = dict.fromkeys([network.source, network.target, *network._nodes])
+        vertex = {place: first + i for i, place in enumerate(places)}
+        self.vertex_input += [slot(network._nodes[place]) for place in places]
+        self.arcs += [[] for _ in places]
+        for u, v, position in network._links:
+            self.arcs[vertex[u]].append((vertex[v], slot(position)))
+            if not network.directed:
+                self.arcs[vertex[v]].append((vertex[u], slot(position)))
+        return _Node(Kind.NETWORK, inputs, len(places), targets=(first,))
+
+    def program(self) -> Program:
+        nodes, model = self.nodes, self.model
+        gate_of = [gate for gate, node in enumerate(nodes) for _ in node.inputs]
+        input_start, inputs = packed([node.inputs for node in nodes])
+        uses: list[list[int]] = [[] for _ in nodes]
+        for slot, node in enumerate(inputs.tolist()):
+            uses[node].append(slot)
+        running = np.zeros(len(inputs), np.intc)
+        for start, each in zip(input_start, nodes, strict=False):
+            running[[start + position for position in each.running]] = 1
+        steering = self._steering()
+        inside = {each for part in model.parts for each in part.parts}
+        roots = [model.top, *(part for part in model.parts if part not in inside)]
+        use_start, all_uses = packed(uses)
+        target_start, targets = packed([node.targets for node in nodes])
+        return Program(
+            leaves=len(self.habits),
+            top=self.index[model.top],
+            crews=min(model.crews or len(nodes), len(nodes)),
+            stop_when_down=model.stop_when_down,
+            paced=bool(steering),
+            kind=indices(node.kind for node in nodes),
+            need=indices(node.need for node in nodes),
+            coin=_floats(node.coin for node in nodes),
+            dormancy=_floats(node.dormancy for node in nodes),
+            mends=indices(node.mends for node in nodes),
+            steers=indices(node in steering for node in range(len(nodes))),
+            input_start=input_start,
+            inputs=inputs,
+            use_start=use_start,
+            uses=all_uses,
+            target_start=target_start,
+            targets=targets,
+            roots=indices(self.index[part] for part in roots),
+            dynamic=indices(i for i, node in enumerate(nodes) if node.kind > Kind.NETWORK),
+            gate_of=indices(gate_of),
+            running=running,
+            vertex_input=indices(self.vertex_input),
+            arc_start=starts(self.arcs),
+            arc_head=indices(head for row in self.arcs for head, _ in row),
+            arc_input=indices(slot for row in self.arcs for _, slot in row),
+            move_start=starts(self.moves),
+            move_to=indices(to for row in self.moves for to, _ in row),
+            move_rate=_floats(x for row in self.moves for x in accumulate(rate for _, rate in row)),
+            phase_down=indices(self.phase_down),
+            **self._leaf_tables(),
+        )
+
+    def _restricted(self) -> set[Part]:
+        kinds = (FailureSequence, MutualExclusion)
+        rules = [rule for rule in self.model.rules if isinstance(rule, kinds)]
+        return set(walk(part for rule in rules for part in rule.parts))
+
+    def _steering(self) -> set[int]:
+        parts = (
+            self._restricted() | {self.model.top}
+            if self.model.stop_when_down
+            else self._restricted()
+        )
+        for rule in self.load_rules:
+            parts.update(each for each in (rule.while_failed, rule.while_working) if each)
+        for part in self.model.parts:
+            if isinstance(part, Standby | Spare):
+                parts.update(part.parts)
+        return {self.index[part] for part in parts}
+
+    def _leaf_tables(self) -> dict[str, Any]:
+        leaves = self.habits.values()
+        laws: dict[Law, int] = {}
+
+        def law_number(law: Law | None) -> int:
+            return -1 if law is None else laws.setdefault(law, len(laws))
+
+        duty = _floats(each.duty for each in leaves)
+        top_speed = duty.copy()
+        loads, factors = [], []
+        for rule in self.load_rules:
+            conditions = rule.while_failed, rule.while_working
+            for leaf in (self.index[each] for each in walk([rule.part]) if each in self.habits):
+                loads += [leaf, *(-1 if each is None else self.index[each] for each in conditions)]
+                factors.append(_number(rule.factor, rule))
+                top_speed[leaf] *= max(1, factors[-1])
+        restricted = self._restricted()
+        return {
+            "life": indices(law_number(each.life) for each in leaves),
+            "repair": indices(law_number(each.repair) for each in leaves),
+            "laws": tabulated(list(laws)),
+            "duty": duty,
+            "top_speed": top_speed,
+            "first_test": _floats(each.first_test for each in leaves),
+            "interval": _floats(each.interval for each in leaves),
+            "restricted": indices(leaf in restricted for leaf in self.habits),
+            "loads": indices(loads),
+            "factor": _floats(factors),
+        }

@@ -8,7 +8,7 @@ from rbd.laws.chance import Array, Chance
 
 
 def exponential(rate: Any, t: Any) -> Chance:
-    return _decay(rate * t)
+    return _decay(_exposure(rate, t))
 
 
 def weibull(scale: Any, shape: Any, location: Any, t: Any) -> Chance:
@@ -18,11 +18,9 @@ def weibull(scale: Any, shape: Any, location: Any, t: Any) -> Chance:
 def glm(probability: Any, rate: Any, repair_rate: Any, t: Any) -> Chance:
     """Down at the start with `probability`, then failing and repaired at constant rates."""
     total = rate + repair_rate
-    start, settled = _decay(total * np.where(total > 0, t, 0))
-    settled = settled / np.where(total > 0, total, 1)
-    return Chance(
-        (1 - probability) * start + repair_rate * settled, probability * start + rate * settled
-    )
+    start, settled = exponential(total, np.where(total > 0, t, 0))
+    up, down = (each / np.where(total > 0, total, 1) for each in (repair_rate, rate))
+    return Chance((1 - probability) * start + up * settled, probability * start + down * settled)
 
 
 class Testing(NamedTuple):
@@ -80,11 +78,11 @@ def periodic_test(*arguments: Any) -> Chance:
 
 
 def _in_service(test: Testing, t: Any) -> Array:
-    return _matrix((*_decay(test.rate * t), 0), (0, 1, 0), _from_repair(test, t))
+    return _matrix((*exponential(test.rate, t), 0), (0, 1, 0), _from_repair(test, t))
 
 
 def _in_test(test: Testing, t: Any) -> Array:
-    lasts, breaks = _decay(test.test_rate * t)
+    lasts, breaks = exponential(test.test_rate, t)
     breaks = test.test_failure + (1 - test.test_failure) * breaks
     missed = 1 - test.coverage
     return _matrix(
@@ -97,7 +95,7 @@ def _in_test(test: Testing, t: Any) -> Array:
 def _from_repair(test: Testing, t: Any) -> tuple[Any, Any, Any]:
     """Where a part in repair is after a time t: working, failed again, or still in repair."""
     instant = np.isinf(test.repair_rate)
-    failing, mending = test.rate * t, np.where(instant, 0, test.repair_rate) * t
+    failing, mending = _exposure(test.rate, t), _exposure(np.where(instant, 0, test.repair_rate), t)
     slow, gap = np.minimum(failing, mending), np.abs(failing - mending)
     lag = _lag(gap)
     works = mending * np.exp(-slow) * np.where(gap < 1, 1 - lag, -np.expm1(-gap) / np.fmax(gap, 1))
@@ -119,6 +117,12 @@ def _lag(x: Any) -> Any:
     for n in range(20, 1, -1):
         series = near / n * (1 - series)
     return np.where(x < 1, series, 1 + np.expm1(-far) / far)
+
+
+def _exposure(rate: Any, t: Any) -> Any:
+    """rate·t, kept finite so that its product with exp(−rate·t) is 0 and not NaN."""
+    with np.errstate(over="ignore"):
+        return np.minimum(np.multiply(rate, t), 1e300)
 
 
 def _decay(exponent: Any) -> Chance:

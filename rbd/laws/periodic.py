@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from rbd.errors import ModelError, UnsupportedError
+from rbd.errors import LimitError, ModelError, UnsupportedError
 from rbd.laws.built_ins import Testing, periodic_test
 from rbd.laws.chance import Array, Chance
 from rbd.laws.parameters import Value, is_symbolic, non_negative, positive, probability
 from rbd.laws.timed import Unavailability
+
+_MOST_INTERVALS = 1e12
 
 
 class PeriodicTest(Unavailability):
@@ -75,6 +77,11 @@ class PeriodicTest(Unavailability):
             raise UnsupportedError(
                 "the unavailability of a tested part rises and falls for ever, so it has no "
                 "long-run value; give a time, or ask for the mean unavailability"
+            )
+        if (times > _MOST_INTERVALS * self.interval).any():
+            raise LimitError(
+                f"a time of more than {_MOST_INTERVALS:g} test intervals has too few digits to "
+                "tell where it lies between two tests"
             )
         numbers = (getattr(self, name) for name in Testing._fields)
         return periodic_test(*(math.inf if each is None else each for each in numbers), times)

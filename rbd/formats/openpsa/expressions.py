@@ -159,7 +159,7 @@ def _deviate(element: Element, arguments: list[Any]) -> Value:
         start, *bins = arguments
         _check_pairs(bins, start, "<histogram> takes its lower boundary, then each <bin>")
         weights = [weight for _, weight in bins]
-        if any(each % 1 for each in weights) and abs(sum(map(float, weights)) - 1) > 0.01:
+        if any(float(each) % 1 for each in weights) and abs(sum(map(float, weights)) - 1) > 0.01:
             warn(
                 element.place,
                 "the second number of each <bin> is read as its weight, as in SCRAM; "

@@ -37,7 +37,7 @@ def grouped(top: Part, bundles: Sequence[Sequence[Part]]) -> tuple[Part, list[Pa
     knots = _knots(bundles)
     closed = modules(top, knots)
     links = ((part, *(part.parts or knots.get(part, ()))) for part in parts if part not in closed)
-    cluster = _Classes(links)
+    cluster = Classes(links)
     entangled = {
         cluster[part] for part in parts if part not in closed and (part._dynamic or part in knots)
     }
@@ -117,12 +117,12 @@ def _without_static_dependencies(model: Model) -> tuple[Part, Sequence[Rule]]:
 def _knots(bundles: Sequence[Sequence[Part]]) -> dict[Part, tuple[Part]]:
     """For each innermost part in the bundles, a made-up part that all those tied to it share."""
     parts = walk(each for bundle in bundles for each in bundle)
-    classes = _Classes([*bundles, *((part, *part.parts) for part in parts)])
+    classes = Classes([*bundles, *((part, *part.parts) for part in parts)])
     knots = {leader: (Part((), None, None),) for leader in {classes[part] for part in parts}}
     return {part: knots[classes[part]] for part in parts if not part.parts}
 
 
-class _Classes:
+class Classes:
     """One representative for all the parts that the links join."""
 
     def __init__(self, links: Iterable[Sequence[Part]]) -> None:
@@ -144,11 +144,11 @@ def modules(top: Part, knots: Mapping[Part, Sequence[Part]] = MappingProxyType({
     """The parts whose insides are used nowhere else, components and the top included.
 
     Dutuit and Rauzy's test: a depth-first search meets the insides of a module only between
-    entering and leaving it. `knots` count as the insides of parts that have none.
+    entering and leaving it. `knots` count as further insides of the parts that have them.
     """
     first, last = {top: 0}, {top: 0}
     left: dict[Part, int] = {}
-    path = [(top, iter(top.parts or knots.get(top, ())))]
+    path = [(top, iter((*top.parts, *knots.get(top, ()))))]
     clock = 0
     while path:
         clock += 1
@@ -159,12 +159,12 @@ def modules(top: Part, knots: Mapping[Part, Sequence[Part]] = MappingProxyType({
         last[part] = clock
         if part not in first:
             first[part] = clock
-            path.append((part, iter(part.parts or knots.get(part, ()))))
+            path.append((part, iter((*part.parts, *knots.get(part, ())))))
 
     found = set()
     span: dict[Part, tuple[int, int]] = {}
     for part, leaving in left.items():
-        below = part.parts or knots.get(part, ())
+        below = *part.parts, *knots.get(part, ())
         low = min((span[each][0] for each in below), default=leaving)
         high = max((span[each][1] for each in below), default=0)
         if first[part] < low and high < leaving:

@@ -1,38 +1,56 @@
 """A group's chain as a law, so that the static structure around it sees one more leaf."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rbd.errors import LimitError
+from rbd.budget import OutOfTime
+from rbd.errors import LimitError, RbdError, UnsupportedError
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.laws.parameters import is_symbolic
-from rbd.model.blocks import Standby
 from rbd.model.component import Component
 from rbd.model.part import Part, walk
+from rbd.model.rules import Rule
 from rbd.solvers.markov.absorption import Ending, ending
-from rbd.solvers.markov.behaviour.terms import DOWN, NOTHING, RUNNING, Table
+from rbd.solvers.markov.behaviour.instants import Choice, beginnings, successors
+from rbd.solvers.markov.behaviour.terms import DOWN, MOST_WORK, Outcomes, Table, Term
 from rbd.solvers.markov.behaviour.translation import Translation
 from rbd.solvers.markov.chain import Chain
 from rbd.solvers.markov.exploration import MOST_STATES, explore
 from rbd.solvers.markov.transient import Transient
 
+if TYPE_CHECKING:
+    from rbd.solvers.order.open_order import OpenOrder
+
 _SMALLER = (
-    "give like units the same data, share fewer components, "
-    "or write hot spares with a perfect switch as Parallel or KofN"
+    "give like units the same data, share fewer components, write hot spares as Parallel or KofN, "
+    'or estimate the answer with simulate("unreliability", t, runs=100000, seed=1)'
 )
+#: The numbers that blocks, gates and rules may have.
+_SETTINGS = "dormancy", "switch", "factor", "probability"
 
 
-def chain_of(group: Part, symbolic: bool = False, most_states: int = MOST_STATES) -> Chain:
-    """The chain of a group without negations, of exponential and fixed-probability components."""
-    table = Table()
-    start = Translation(group, table, symbolic).start
-    initial = table.ask(start.settle, NOTHING) if start.undrawn else {start: 1}
-    return explore(initial, lambda term: table.ask(term.moves, RUNNING), DOWN, most_states)
+def generate(
+    group: Part, rules: Sequence[Rule] = (), symbolic: bool = False, most_states: int = MOST_STATES
+) -> tuple[Chain, list[int]]:
+    """The chain of a group without negations, of exponential, Erlang and fixed components.
+
+    With it come the states that are no states but choices; see `Decisions`.
+    """
+    table = Table(min(MOST_WORK, 1000 * most_states))
+    start = Translation(group, rules, table, symbolic).start
+    is_choice: list[bool] = []
+
+    def moves(state: Term) -> Outcomes:
+        is_choice.append(isinstance(state, Choice))
+        return table.ask(successors, state)
+
+    chain = explore(table.ask(beginnings, start), moves, DOWN, most_states)
+    return chain, [state for state in range(chain.failed) if is_choice[state]]
 
 
 class ChainLaw(Law):
@@ -41,45 +59,71 @@ class ChainLaw(Law):
     The chain is built at the first question that needs it.
     """
 
-    def __init__(self, group: Part, title: str) -> None:
-        self._group, self._title = group, title
-        parts = walk([group])
-        components = [part for part in parts if isinstance(part, Component)]
-        blocks = [part for part in parts if isinstance(part, Standby)]
-        lives = [life for each in components if (life := each._life)]
+    def __init__(
+        self, group: Part, title: str, rules: Sequence[Rule] = (), most_states: int = MOST_STATES
+    ) -> None:
+        self._group, self._title, self._rules = group, title, rules
+        self._most_states = most_states
+        parts = walk([group, *rules])
+        lives = [part._life for part in parts if isinstance(part, Component) and part._life]
         self._timed = any(life._timed for life in lives)
-        values = [each.dormancy for each in components]
-        values += [value for each in blocks for value in (each.dormancy, each.switch)]
+        values = (getattr(part, name, None) for part in parts for name in _SETTINGS)
         self._unknown = set().union(
             *(life._symbols() for life in lives),
             *(value.free_symbols for value in values if value is not None and is_symbolic(value)),
         )
-        self._refusal: LimitError | None = None
+        self._refusal: RbdError | None = None
 
     @contextmanager
     def _named(self, remedy: str, task: str = "") -> Iterator[None]:
         try:
             yield
+        except OutOfTime:
+            raise
         except LimitError as error:
             raise LimitError(f"{task}{self._title} is too large: {error}; {remedy}") from None
 
     @cached_property
-    def _chain(self) -> Chain:
+    def _generated(self) -> tuple[Chain, "OpenOrder | None"]:
+        """The chain in one order of simultaneous failures, and the others if they differ."""
         # Finding out takes seconds, and one report asks many questions.
-        if self._refusal is None:
-            try:
-                with self._named(_SMALLER):
-                    return chain_of(self._group)
-            except LimitError as error:
-                self._refusal = error
-        raise LimitError(str(self._refusal))
+        if self._refusal is not None:
+            raise type(self._refusal)(str(self._refusal))
+        try:
+            with self._named(_SMALLER):
+                chain, choices = generate(self._group, self._rules, False, self._most_states)
+        except OutOfTime:
+            raise
+        except UnsupportedError as error:
+            self._refusal = UnsupportedError(f"{self._title}: {error}")
+            raise self._refusal from None
+        except LimitError as error:
+            self._refusal = error
+            raise
+        if not choices:
+            return chain, None
+        from rbd.solvers.order.decisions import Decisions
+        from rbd.solvers.order.open_order import OpenOrder
+
+        decisions = Decisions(chain, choices)
+        chain, _ = decisions.under(decisions.first_policy)
+        return chain, OpenOrder(decisions, self._title) if decisions.matter else None
+
+    @property
+    def _chain(self) -> Chain:
+        return self._generated[0]
+
+    @property
+    def _open(self) -> "OpenOrder | None":
+        return self._generated[1]
 
     @cached_property
     def _method(self) -> str:  # type: ignore[override]
         if self._unknown:
             return "Markov chain"
         count = self._chain.failed + 1
-        return f"Markov chain of {count:,} state{'s' * (count > 1)}"
+        caveat = ", in which the order of simultaneous failures matters" if self._open else ""
+        return f"Markov chain of {count:,} state{'s' * (count > 1)}{caveat}"
 
     @cached_property
     def _ending(self) -> Ending:
@@ -102,9 +146,11 @@ class ChainLaw(Law):
         return values
 
     def _chance(self, times: Array) -> Chance:
-        return Chance(*self._readings(times)[:2])
+        return self._open.chance(times) if self._open else Chance(*self._readings(times)[:2])
 
     def _density(self, times: Array) -> Array:
+        if self._open:
+            self._open.refuse("density")
         return self._readings(times)[2]
 
     def _landmarks(self) -> list[float]:
@@ -113,7 +159,7 @@ class ChainLaw(Law):
         return sorted(time for time in times if 0 < time < np.inf)
 
     def _mttf(self) -> float:
-        return self._ending.mttf
+        return self._open.mttf() if self._open else self._ending.mttf
 
     def _symbols(self) -> set[Any]:
         return set(self._unknown)
@@ -132,7 +178,13 @@ class ChainLaw(Law):
         from rbd.solvers.markov import symbolic
 
         with self._named("ask for numbers, or for the structure formula", "the formula of "):
-            return solve(chain_of(self._group, symbolic=True, most_states=symbolic.MOST_STATES))
+            chain, choices = generate(self._group, self._rules, True, symbolic.MOST_STATES)
+            if choices:
+                raise UnsupportedError(
+                    f"{self._title} has no formula, because the order of simultaneous failures "
+                    "in it is open; ask for numbers"
+                )
+            return solve(chain)
 
     def __repr__(self) -> str:
         return f"<law of {self._title}>"

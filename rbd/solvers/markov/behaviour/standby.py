@@ -8,13 +8,14 @@ from rbd.laws.parameters import Value
 from rbd.solvers.markov.behaviour.static import Leaf, vote
 from rbd.solvers.markov.behaviour.terms import (
     DOWN,
-    NOTHING,
+    QUIET,
+    UNSETTLED,
     UP,
     Answer,
     Bag,
+    News,
     Outcomes,
     Pace,
-    Shared,
     Table,
     Term,
     add,
@@ -61,7 +62,11 @@ class Queue(Term):
         for rest, rate in (yield self.rest.moves, pace).items():
             add(moves, queue(table, first, count, rest), rate)
         # Every subset of the unlike spares that age is a state, so there is no need to list them.
-        if 2 ** len(moves) > MOST_STATES and 2 ** len(self._ageing(table, pace)) > MOST_STATES:
+        if (
+            not pace.step
+            and 2 ** len(moves) > MOST_STATES
+            and 2 ** len(self._ageing(table, pace)) > MOST_STATES
+        ):
             raise LimitError(f"its Markov chain has more than {MOST_STATES:,} states")
         return moves
 
@@ -75,9 +80,9 @@ class Queue(Term):
             rest = rest.rest
         return kinds
 
-    def settle(self, table: Table, failed: Shared) -> Answer:
-        firsts = yield from settled(self.first, failed)
-        queues = yield from settled(self.rest, failed)
+    def settle(self, table: Table, news: News) -> Answer:
+        firsts = yield from settled(self.first, news)
+        queues = yield from settled(self.rest, news)
         rounds, each = (1, self.count) if len(firsts) == 1 else (self.count, 1)
         for _ in range(rounds):
             rests, queues = queues, {}
@@ -126,18 +131,18 @@ class Spares(Term):
                 outcomes = yield from self._take_over(table, counts, waiting, switch)
                 for outcome, chance in outcomes.items():
                     add(moves, outcome, count * rate * chance)
-        for target, rate in (yield waiting.moves, self._resting(pace)).items():
+        for target, rate in (yield waiting.moves, pace.resting(policy.dormancy)).items():
             add(moves, spares(table, policy, self.running, target, switch), rate)
         for target, rate in (yield switch.moves, pace).items():
             add(moves, spares(table, policy, self.running, waiting, target), rate)
         return moves
 
-    def settle(self, table: Table, failed: Shared) -> Answer:
+    def settle(self, table: Table, news: News) -> Answer:
         # Everything that fails in this instant is down before the first switch-over.
-        queues = yield from settled(self.waiting, failed)
-        switches = yield from settled(self.switch, failed)
+        queues = yield from settled(self.waiting, news)
+        switches = yield from settled(self.switch, news)
         outcomes: Outcomes = {}
-        for counts, p in (yield from settled_bag(table, self.running, failed)):
+        for counts, p in (yield from settled_bag(table, self.running, news)):
             for waiting, q in queues.items():
                 for switch, r in switches.items():
                     after = yield from self._take_over(table, dict(counts), waiting, switch)
@@ -147,11 +152,8 @@ class Spares(Term):
 
     def places(self, pace: Pace) -> Iterable[tuple[Term, Pace]]:
         yield from ((unit, pace) for unit, _ in self.running)
-        yield self.waiting, self._resting(pace)
+        yield self.waiting, pace.resting(self.policy.dormancy)
         yield self.switch, pace
-
-    def _resting(self, pace: Pace) -> Pace:
-        return Pace(pace.factor * self.policy.dormancy, True)
 
     def _take_over(
         self, table: Table, counts: dict[Term, int], waiting: Term, switch: Term
@@ -162,13 +164,16 @@ class Spares(Term):
             return {spares(table, policy, table.bag(counts), waiting, switch): 1}
         if switch is DOWN:
             return {DOWN: 1}
+        if waiting.marks & UNSETTLED:
+            # A spare may yet fail in this instant, and would then cost no trial.
+            return {table.make(Spares, policy, table.bag(counts), waiting, switch): 1}
         outcomes: Outcomes = {}
         vacant: dict[Bag, Value] = {table.bag(counts): 1}
         while vacant and isinstance(waiting, Queue):
             spare = waiting.first
             found: Outcomes = {spare: 1}
             if isinstance(spare, Sealed):
-                found = yield from settled(spare.unit, NOTHING)
+                found = yield from settled(spare.unit, QUIET)
             waiting = queue(table, spare, waiting.count - 1, waiting.rest)
             before, vacant = vacant, {}
             for running, chance in before.items():

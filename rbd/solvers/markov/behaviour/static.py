@@ -4,19 +4,22 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rbd.laws.parameters import Value
+from rbd.solvers.markov.behaviour.ghosts import Haunted, haunted
 from rbd.solvers.markov.behaviour.terms import (
     DOWN,
+    FRESH,
+    STEERS,
     UP,
     Answer,
     Bag,
+    News,
     Outcomes,
     Pace,
-    Shared,
     Table,
     Term,
     add,
-    settled,
     settled_bag,
+    settled_row,
     swapped,
 )
 
@@ -35,7 +38,25 @@ class Leaf(Term):
 
     def moves(self, table: Table, pace: Pace) -> Outcomes:
         rate = pace.factor * self.grouped + (self.waiting if pace.waiting else self.running)
-        return {} if rate == 0 else {DOWN: rate}
+        return {} if rate == 0 or pace.step else {DOWN: rate}
+
+
+class Phases(Term):
+    """An Erlang life with at least two phases to go, each as long as the life of `leaf`."""
+
+    __slots__ = ("count", "leaf")
+
+    def __init__(self, leaf: Term, count: int) -> None:
+        super().__init__()
+        self.leaf, self.count = leaf, count
+
+    def moves(self, table: Table, pace: Pace) -> Answer:
+        after = phases(table, self.leaf, self.count - 1)
+        return {after: rate for rate in (yield self.leaf.moves, pace).values()}
+
+
+def phases(table: Table, leaf: Term, count: int) -> Term:
+    return leaf if count == 1 else table.make(Phases, leaf, count)
 
 
 class Draw(Term):
@@ -46,9 +67,9 @@ class Draw(Term):
     def __init__(self, works: Value, fails: Value, rest: Term) -> None:
         super().__init__()
         self.works, self.fails, self.rest = works, fails, rest
-        self.undrawn = True
+        self.marks = FRESH
 
-    def settle(self, table: Table, failed: Shared) -> Outcomes:
+    def settle(self, table: Table, news: News) -> Outcomes:
         return {DOWN: 1} if self.works == 0 else {self.rest: self.works, DOWN: self.fails}
 
 
@@ -84,31 +105,43 @@ class Vote(Term):
         moves: Outcomes = {}
         for member, count in self.members:
             for target, rate in (yield member.moves, pace).items():
-                if target is not DOWN or self.k > 1:
+                if target is not DOWN or self.k > 1 or self.marks & STEERS:
                     target = vote(table, self.k, swapped(self.members, member, target))
                 add(moves, target, count * rate)
         return moves
 
-    def settle(self, table: Table, failed: Shared) -> Answer:
+    def settle(self, table: Table, news: News) -> Answer:
         outcomes: Outcomes = {}
-        for counts, chance in (yield from settled_bag(table, self.members, failed)):
+        for counts, chance in (yield from settled_bag(table, self.members, news)):
             add(outcomes, vote(table, self.k, counts), chance)
         return outcomes
 
     def places(self, pace: Pace) -> Iterable[tuple[Term, Pace]]:
         return ((member, pace) for member, _ in self.members)
 
+    def remains(self) -> Bag:
+        return self.members
+
 
 def vote(table: Table, k: int, counts: dict[Term, int]) -> Term:
     """The simplest term that fails with k of the counted terms. It uses up `counts`."""
+    ghosts: dict[Term, int] = {}
+    for member in [each for each in counts if type(each) is Haunted]:
+        count = counts.pop(member)
+        add(counts, member.term, count)
+        for ghost, its_count in member.ghosts:
+            add(ghosts, ghost, count * its_count)
     k -= counts.pop(DOWN, 0)
     counts.pop(UP, None)
     size = sum(counts.values())
-    if k <= 0:
-        return DOWN
-    if k > size:
-        return UP
-    return next(iter(counts)) if size == 1 else table.make(Vote, k, table.bag(counts))
+    if 0 < k <= size:
+        term = next(iter(counts)) if size == 1 else table.make(Vote, k, table.bag(counts))
+    else:
+        term = DOWN if k <= 0 else UP
+        for member, count in counts.items():
+            if member.marks & STEERS:
+                add(ghosts, member, count)
+    return haunted(table, term, ghosts.items()) if ghosts else term
 
 
 class Arc(NamedTuple):
@@ -138,14 +171,9 @@ class Mesh(Term):
                 add(moves, mesh(table, self.arcs, members), rate)
         return moves
 
-    def settle(self, table: Table, failed: Shared) -> Answer:
-        ways: list[tuple[tuple[Term, ...], Value]] = [((), 1)]
-        for member in self.members:
-            its = yield from settled(member, failed)
-            table.spend(len(ways) * len(its) * len(self.members))
-            ways = [((*done, term), p * q) for done, p in ways for term, q in its.items()]
+    def settle(self, table: Table, news: News) -> Answer:
         outcomes: Outcomes = {}
-        for members, chance in ways:
+        for members, chance in (yield from settled_row(table, self.members, news)):
             add(outcomes, mesh(table, self.arcs, members), chance)
         return outcomes
 

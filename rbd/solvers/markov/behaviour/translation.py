@@ -1,22 +1,58 @@
-"""From the parts of a group to the term that it starts in."""
+"""From the parts and rules of a group to the term that it starts in."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
-from rbd.laws.parameters import Value, complement, exact
+from rbd.laws.parameters import Value, complement, exact, is_symbolic
+from rbd.laws.scaled import scaled
 from rbd.model.blocks import Standby, Voter
 from rbd.model.component import Component
+from rbd.model.dynamic import PriorityAnd, PriorityGate, Spare
 from rbd.model.gates import failures_needed
 from rbd.model.network import Network
-from rbd.model.part import Part, walk
-from rbd.reduction.groups import modules
-from rbd.solvers.markov.behaviour.sharing import Scope, Use, hold
+from rbd.model.part import Part
+from rbd.model.rules import FailureSequence, FunctionalDependency, LoadRule, MutualExclusion, Rule
+from rbd.solvers.markov.behaviour.claims import claimant, offer
+from rbd.solvers.markov.behaviour.ghosts import haunted, keep
+from rbd.solvers.markov.behaviour.influences import Coin, Load, dependent, loaded
+from rbd.solvers.markov.behaviour.layout import Layout
+from rbd.solvers.markov.behaviour.priority import priority
+from rbd.solvers.markov.behaviour.scope import Roles, Scope
+from rbd.solvers.markov.behaviour.sharing import hold, use
 from rbd.solvers.markov.behaviour.standby import Policy, Sealed, queue, spares
-from rbd.solvers.markov.behaviour.static import Arc, Draw, Leaf, mesh, series, vote
-from rbd.solvers.markov.behaviour.terms import DOWN, NOTHING, UP, Shared, Table, Term
+from rbd.solvers.markov.behaviour.static import Arc, Draw, Leaf, mesh, phases, series, vote
+from rbd.solvers.markov.behaviour.terms import DOWN, FRESH, UP, Shared, Table, Term
+
+
+def erlang_phases(component: Component) -> int | None:
+    """The number of exponential phases in its life; None if it is not made of such."""
+    law = component.law
+    if isinstance(law, Exponential):
+        return 1
+    from rbd.laws.gamma import Gamma
+
+    if isinstance(law, Gamma) and not is_symbolic(law.shape) and law.shape == int(law.shape):
+        return int(law.shape)
+    return None
+
+
+@dataclass
+class _Draft:
+    """A scope in the making."""
+
+    bits: dict[Part, Shared] = field(default_factory=dict)
+    pool: list[tuple[Shared, Term]] = field(default_factory=list)
+    bans: list[Term] = field(default_factory=list)
+    offered: Shared = 0
+    outside: Shared = 0
+
+    def bit(self, part: Part) -> Shared:
+        return self.bits.setdefault(part, 1 << len(self.bits))
 
 
 class Translation:
@@ -25,50 +61,121 @@ class Translation:
     Rates and chances are floats, or with `symbolic` exact sympy expressions.
     """
 
-    def __init__(self, group: Part, table: Table, symbolic: bool) -> None:
+    def __init__(self, group: Part, rules: Sequence[Rule], table: Table, symbolic: bool) -> None:
         self._table, self._symbolic = table, symbolic
         self._number: Callable[[Value], Value] = exact if symbolic else float
+        self._layout = layout = Layout(group, rules)
+        self._drafts: dict[Part, _Draft] = defaultdict(_Draft)
         #: What stands for each part in the parts around it.
         self._terms: dict[Part, Term] = {}
-        #: The shared parts that each part reaches through static blocks alone.
+        #: The shared parts that each part reaches without passing a block that has spares.
         self._held: dict[Part, Shared] = {}
-        #: The parts that hold a component which ages even in a cold group.
-        self._restless: set[Part] = set()
+        self._influences: dict[Part, list[Rule]] = defaultdict(list)
+        for rule in rules:
+            if isinstance(rule, LoadRule):
+                for each in layout.loaded[rule]:
+                    self._influences[each].append(rule)
+            elif isinstance(rule, FunctionalDependency) and rule.probability != 0:
+                for each in rule.dependents:
+                    self._influences[each].append(rule)
+        #: The parts in which something may happen even while they are cold spares.
+        self._restless = layout.offered | layout.watched | self._influences.keys()
 
-        parts, closed = walk([group]), modules(group)
-        scope_of = _shared_parts(parts, closed)
-        pools: dict[Part, list[tuple[int, Term]]] = {}
-        steering: dict[Part, set[int]] = {}
-        for part in parts:
-            if not self._restless.isdisjoint(part.parts):
-                self._restless.add(part)
-            term = self._term(part)
-            if term is DOWN:
-                # Like every failure at t = 0, it waits for the draw, which makes the switch-overs.
-                term = table.make(Draw, 0, 1, UP)
-            held = NOTHING
-            if not part._dynamic:
-                held = held.union(*(self._held[each] for each in part.parts))
-                table.spend(len(held))
-            if part in pools:
-                pool, steers = tuple(pools[part]), frozenset(steering.get(part, ()))
-                term, held = table.make(Scope, hold(table, term, held), pool, steers, True), NOTHING
-            if part in scope_of:
-                number = len(pools.setdefault(scope_of[part], []))
-                pools[scope_of[part]].append((number, term))
-                if part._dynamic:
-                    steering.setdefault(scope_of[part], set()).add(number)
-                term, held = table.make(Use, number), held | {number}
-            self._terms[part], self._held[part] = term, held
+        for part in layout.parts:
+            self._build(part)
+            if part in layout.closed:
+                if part in layout.watched:
+                    self._share(part, part)
+                self._enclose(part)
+            self._place(part)
         self.start = self._terms[group]
+
+    def _build(self, part: Part) -> None:
+        if not self._restless.isdisjoint(part.parts):
+            self._restless.add(part)
+        term = self._term(part)
+        # Like every failure at t = 0, a certain one waits for the draw, so that it is a tie.
+        self._terms[part] = self._table.make(Draw, 0, 1, UP) if term is DOWN else term
+        held = 0
+        if not isinstance(part, Standby | Spare):
+            tree = self._layout.tree
+            for each in part.parts:
+                # A gate outside the tree watches the parts in it, and does not wake them.
+                held |= self._held[each] if part in tree or each not in tree else 0
+        self._held[part] = held
+
+    def _place(self, part: Part) -> None:
+        """Move a part to the pool if it has several places, or has to outlive the one it has."""
+        layout = self._layout
+        parents = layout.parents[part]
+        if part in layout.closed:
+            # Rules that reach into a module are all inside it.
+            is_shared = sum(parent in layout.tree for parent in parents) > 1
+        elif part in layout.watched or len(parents) > 1:
+            is_shared = True
+        elif isinstance(part, Spare):
+            is_shared = bool(self._terms[part].wakes) and part not in layout.exposed
+        else:
+            is_unit = isinstance(parents[0], Standby)
+            is_shared = isinstance(part, Standby) and bool(self._terms[part].wakes) and not is_unit
+        if is_shared:
+            self._share(part, layout.around[part])
+
+    def _share(self, part: Part, module: Part) -> None:
+        draft = self._drafts[module]
+        bit = draft.bit(part)
+        draft.pool.append((bit, self._terms[part]))
+        self._terms[part] = use(self._table, bit)
+        self._held[part] |= bit
+
+    def _enclose(self, module: Part) -> None:
+        """Add the module's rules and outside parts, and make it a scope if it shares anything."""
+        layout, table = self._layout, self._table
+        for guest in layout.guests.get(module, ()):
+            if isinstance(guest, Rule):
+                self._add_rule(guest, self._drafts[module])
+                continue
+            self._build(guest)
+            self._place(guest)
+            if not layout.parents[guest]:
+                self._drafts[module].outside |= self._held[guest]
+        draft = self._drafts.pop(module, None)
+        if draft and draft.pool:
+            top = haunted(table, self._terms[module], [(keep(table, self._held[module]), 1)])
+            roles = Roles(draft.offered, draft.outside)
+            scope = table.make(Scope, top, tuple(draft.pool), tuple(draft.bans), roles, 0)
+            self._terms[module], self._held[module] = scope, 0
+
+    def _add_rule(self, rule: Rule, draft: _Draft) -> None:
+        table = self._table
+        if isinstance(rule, FunctionalDependency):
+            if rule.probability not in (0, 1):
+                coin = table.make(Coin, draft.bit(rule.trigger), *self._odds(rule.probability))
+                draft.pool.append((draft.bit(rule), coin))
+        elif isinstance(rule, MutualExclusion):
+            draft.bans.append(vote(table, 2, {self._terms[each]: 1 for each in rule.parts}))
+        elif isinstance(rule, FailureSequence):
+            for earlier, later in pairwise(self._terms[each] for each in rule.parts):
+                draft.bans.append(priority(table, False, False, (later, earlier)))
+
+    def _odds(self, chance: Value) -> tuple[Value, Value]:
+        """The chances that something does not happen and that it does."""
+        number = self._number(chance)
+        return 1 - number if self._symbolic else complement(chance), number
 
     def _term(self, part: Part) -> Term:
         table = self._table
         terms = [self._terms[each] for each in part.parts]
         if isinstance(part, Component):
-            return self._component(part)
+            return self._influenced(part, self._component(part))
         if isinstance(part, Standby):
             return self._standby(part)
+        if isinstance(part, Spare):
+            return self._spare(part)
+        if isinstance(part, PriorityGate):
+            needs_all = isinstance(part, PriorityAnd)
+            members = terms if needs_all else [terms[0], series(table, terms[1:])]
+            return priority(table, needs_all, part.inclusive, tuple(members))
         if isinstance(part, Network):
             return mesh(table, _arcs(part), terms)
         if isinstance(part, Voter):
@@ -80,57 +187,79 @@ class Translation:
         return series(table, terms) if k == 1 else vote(table, k, dict(Counter(terms)))
 
     def _component(self, component: Component) -> Term:
-        law = component._life
+        law, table = component.law, self._table
         if isinstance(law, Fixed):
             works, fails = law.works, law.fails
             if self._symbolic:
                 works = law._formula(None)
                 fails = 1 - works
-            return UP if fails == 0 else self._table.make(Draw, works, fails, UP)
-        assert isinstance(law, Exponential)
-        rate = self._number(law._parameters["rate"])
+            return UP if fails == 0 else table.make(Draw, works, fails, UP)
+        count = erlang_phases(component)
+        assert law is not None
+        assert count is not None
+        phase = scaled(Exponential(law._parameters["rate"]), component.duty)
+        rate = self._number(phase._parameters["rate"])
         if rate == 0:
             return UP
         if component.dormancy is None:
-            return self._table.make(Leaf, rate, 0, 0)
+            return phases(table, table.make(Leaf, rate, 0, 0), count)
         if component.dormancy != 0:
             self._restless.add(component)
-        return self._table.make(Leaf, 0, rate, rate * self._number(component.dormancy))
+        leaf = table.make(Leaf, 0, rate, rate * self._number(component.dormancy))
+        return phases(table, leaf, count)
+
+    def _influenced(self, component: Component, life: Term) -> Term:
+        if component not in self._influences:
+            return life
+        draft = self._drafts[self._layout.home(component)]
+        loads, triggers = [], 0
+        for rule in self._influences[component]:
+            if isinstance(rule, FunctionalDependency):
+                triggers |= draft.bit(rule.trigger if rule.probability == 1 else rule)
+            elif isinstance(rule, LoadRule) and not isinstance(component.law, Fixed):
+                ends = rule.while_failed, rule.while_working
+                since, until = (0 if each is None else draft.bit(each) for each in ends)
+                loads.append(Load(self._number(rule.factor), since, until))
+        life = loaded(self._table, life, tuple(loads))
+        return dependent(self._table, life, triggers, component in self._layout.ordered)
 
     def _standby(self, block: Standby) -> Term:
-        table = self._table
-        units = [hold(table, self._terms[unit], self._held[unit]) for unit in block.units]
         switch, succeeds = UP, block.switch
         if isinstance(succeeds, Part):
-            switch, succeeds = self._terms[succeeds], 1
-        succeeds = self._number(succeeds)
-        misses = 1 - succeeds if self._symbolic else complement(succeeds)
+            switch, succeeds = self._unit(succeeds), 1
+        misses, succeeds = self._odds(succeeds)
         policy = Policy(self._number(block.dormancy), succeeds, misses)
+        running = self._table.bag(Counter(map(self._unit, block.units[: block.active])))
+        waiting = self._queue(block.units[block.active :], block.dormancy == 0)
+        return spares(self._table, policy, running, waiting, switch)
 
-        waiting = DOWN
-        for unit, term in reversed(list(zip(block.units, units, strict=True))[block.active :]):
-            is_cold = block.dormancy == 0 and unit not in self._restless
-            if is_cold and term.undrawn and not term.wakes:
+    def _spare(self, gate: Spare) -> Term:
+        table, dormancy = self._table, self._number(gate.dormancy)
+        primary = gate.parts[0]
+        free = [each for each in gate.parts[1:] if each not in self._layout.primaries]
+        waiting = self._queue(free, gate.dormancy == 0, self._drafts[self._layout.home(gate)])
+        term = claimant(table, dormancy, self._terms[primary], waiting, self._held[primary])
+        resting = [(keep(table, self._held[each], dormancy), 1) for each in gate.parts[1:]]
+        return haunted(table, term, resting)
+
+    def _unit(self, part: Part) -> Term:
+        return hold(self._table, self._terms[part], self._held[part])
+
+    def _queue(self, units: Sequence[Part], is_cold: bool, claims: _Draft | None = None) -> Term:
+        table, waiting = self._table, DOWN
+        for unit in reversed(units):
+            term = self._unit(unit)
+            if claims and unit in self._layout.offered:
+                claims.offered |= claims.bit(unit)
+                term = hold(table, offer(table, claims.bit(unit)), self._held[unit])
+            elif (
+                is_cold
+                and term.marks & FRESH
+                and not (term.wakes | term.needs or unit in self._restless)
+            ):
                 term = table.make(Sealed, term)
             waiting = queue(table, term, 1, waiting)
-        return spares(table, policy, table.bag(Counter(units[: block.active])), waiting, switch)
-
-
-def _shared_parts(parts: list[Part], closed: set[Part]) -> dict[Part, Part]:
-    """The parts whose state a scope keeps, each with the smallest module around it.
-
-    These are the parts with several places, and the standby blocks that use such parts: those
-    go on setting their pace after the static branch around them has failed.
-    """
-    around: dict[Part, Part] = {}
-    shared: dict[Part, Part] = {}
-    for part in reversed(parts):
-        module = part if part in closed else around[part]
-        for each in part.parts:
-            if each in around or (each._dynamic and each not in closed and not part._dynamic):
-                shared[each] = module
-            around[each] = module
-    return shared
+        return waiting
 
 
 def _arcs(network: Network) -> tuple[Arc, ...]:

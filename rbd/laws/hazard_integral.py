@@ -14,7 +14,7 @@ TOLERANCE = 1e-13
 _CERTAIN = 750.0
 #: Close rungs where real lives lie, so that a short burst of hazard cannot slip between samples.
 _LADDER = 2.0 ** np.concatenate(
-    [np.arange(-200, -20, 2), np.arange(-20, 40, 0.25), np.arange(40, 1000, 2)]
+    [np.arange(-200, -20, 2), np.arange(-20, 40, 0.25), np.arange(40, 101, 2)]
 )
 
 
@@ -38,12 +38,12 @@ class HazardIntegral:
         if early.any():
             totals[early] = self._from_start(times[early])
         alive = (below >= 0) & (known[below] < _CERTAIN)
-        inside = alive & np.isfinite(times)
+        beyond = alive & (times > self._rungs[-1])
+        inside = alive & ~beyond
         starts = self._rungs[below[inside]]
         totals[inside] = known[below[inside]] + self._over(starts, times[inside] - starts)
-        # A hazard that has died away by the last rung leaves a chance of never failing.
-        if (alive & ~inside).any() and known[-1] - known[-2] <= TOLERANCE * known[-1]:
-            totals[alive & ~inside] = known[-1]
+        if beyond.any():
+            totals[beyond] = known[-1] + self._past_the_ladder(times[beyond])
         return totals
 
     def extend(self, time: float, enough: float) -> None:
@@ -79,3 +79,13 @@ class HazardIntegral:
                 "there, but must grow more slowly than 1/t"
             )
         return times * near / powers
+
+    def _past_the_ladder(self, times: Array) -> Array:
+        """The hazard goes on as a power of t. Evaluated, t/(1 + t²) would overflow to 0."""
+        end = self._rungs[-1]
+        earlier, last = self._hazard(self._age + np.array([end / 2, end]))
+        if not (earlier and last):
+            return np.zeros(len(times))
+        power, growth = 1 + math.log2(last / earlier), np.log(times / end)
+        with np.errstate(over="ignore"):
+            return last * end * (growth if abs(power) < 1e-9 else np.expm1(power * growth) / power)

@@ -22,10 +22,12 @@ def times_of(law: Law, targets: Array) -> Array:
     at_start = law._cumulative_hazard(np.zeros(1))[0]
     times = np.where(targets <= at_start * (1 + _TOLERANCE), 0.0, np.inf)
     # Where the law has no long run to tell of, finite times may still hold the answer.
-    in_the_end = np.inf
+    in_the_end = None
     with suppress(UnsupportedError, ModelError):
         in_the_end = law._cumulative_hazard(np.array([np.inf]))[0]
-    inside = (times > 0) & (targets < in_the_end * (1 - _TOLERANCE))
+    inside = (times > 0) & (
+        targets < (np.inf if in_the_end is None else in_the_end * (1 - _TOLERANCE))
+    )
     if inside.any():
         wanted = targets[inside]
         rungs, heights = _ladder(law, wanted.min(), wanted.max())
@@ -35,6 +37,8 @@ def times_of(law: Law, targets: Array) -> Array:
         ends = np.array([above[held] - 1, above[held]])
         found[held] = crossings(law._cumulative_hazard, wanted[held], rungs[ends], heights[ends])
         times[inside] = found
+    if in_the_end is None and np.isinf(times).any():
+        law._cumulative_hazard(np.array([np.inf]))  # "Never" needs it after all; this says why not.
     return times
 
 

@@ -171,12 +171,12 @@ class Law(ABC):
     def mttf(self) -> float:
         """The mean time to failure; infinite where failure may never come."""
         self._require_life()
-        return self._mttf()
+        return float(self._mttf())
 
     def std(self) -> float:
         """The standard deviation of the time to failure; infinite where it has none."""
         self._require_life()
-        return self._std()
+        return float(self._std())
 
     def __repr__(self) -> str:
         constructor, parameters = self._stated()

@@ -125,6 +125,7 @@ def test_a_narrow_life_keeps_its_spread():
 def test_heavy_tails_and_infinite_means():
     pair = System(Series(*parts(stats.lomax(0.8), Hazard(0.7 / (1 + T)))))
     assert (pair.mttf(), pair.std()) == (close(2), math.inf)
+    assert Hazard(2 * T / (1 + T**2)).mttf() == close(math.pi / 2)
     for law in stats.lomax(0.8), stats.invweibull(0.4), stats.fisk(0.9), Hazard(1 / (1 + T)):
         assert System(Component("part", law)).mttf() == math.inf
 

@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True, cpow=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
 """The event loop of the simulation, which runs without the GIL.
 
 `Draws` gives random numbers and lives, `Plant` is the state of one history and the events that
@@ -17,7 +17,7 @@ if cython.compiled:
 else:
     from math import exp, expm1, log, log1p
 
-from rbd.solvers.simulation.codes import NATURAL_SHARE, Coins, Form, Kind, Score
+from rbd.solvers.simulation.codes import INDEX, NATURAL_SHARE, Coins, Form, Kind, Score
 
 NEVER = cython.declare(cython.double, float("inf"))
 ALL_BITS = cython.declare(cython.ulonglong, 0xFFFFFFFFFFFFFFFF)
@@ -25,6 +25,10 @@ ALL_BITS = cython.declare(cython.ulonglong, 0xFFFFFFFFFFFFFFFF)
 AT_ONCE = cython.declare(cython.double, -690.0)
 FOR_EVER = cython.declare(cython.double, 690.0)
 BETWEEN_POLLS = cython.declare(cython.longlong, 1 << 20 if cython.compiled else 1 << 13)
+
+CELLS = cython.declare(cython.int, INDEX.cells)
+FIRST_CELL = cython.declare(cython.double, INDEX.first)
+CELLS_PER_UNIT = cython.declare(cython.double, 1 / INDEX.width)
 
 EXPONENTIAL = cython.declare(cython.int, Form.EXPONENTIAL)
 WEIBULL = cython.declare(cython.int, Form.WEIBULL)
@@ -82,6 +86,8 @@ class Draws:
     scale: cython.double[::1]
     shape: cython.double[::1]
     knot_start: cython.int[::1]
+    cell_start: cython.int[::1]
+    cells: cython.int[::1]
     log_hazard: cython.double[::1]
     log_age: cython.double[::1]
 
@@ -89,6 +95,7 @@ class Draws:
         self.a, self.b, self.c, self.counter = state
         self.form, self.scale, self.shape = laws.form.data, laws.scale.data, laws.shape.data
         self.knot_start = laws.knot_start.data
+        self.cell_start, self.cells = laws.cell_start.data, laws.cells.data
         self.log_hazard, self.log_age = laws.log_hazard.data, laws.log_age.data
 
     @cython.cfunc
@@ -118,10 +125,15 @@ class Draws:
         if form == EXPONENTIAL:
             return self.scale[law] * hazard
         if form == WEIBULL:
-            return self.scale[law] * hazard ** (1 / self.shape[law])
+            return self.scale[law] * exp(min(FOR_EVER, log(hazard) / self.shape[law]))
         if form == FIXED:
             return 0.0 if hazard < self.scale[law] else NEVER
-        age: cython.double = self._look_up(law, log(hazard), False)
+        x: cython.double = log(hazard)
+        # The index narrows the search to a few knots; its outer cells hold the far tails.
+        cell: cython.int = self.cell_start[law] + cython.cast(
+            cython.int, max(0.0, min(CELLS - 1.0, (x - FIRST_CELL) * CELLS_PER_UNIT))
+        )
+        age: cython.double = self._look_up(self.cells[cell], self.cells[cell + 1] + 1, x, False)
         return 0.0 if age <= AT_ONCE else NEVER if age >= FOR_EVER else exp(age)
 
     @cython.ccall
@@ -138,15 +150,15 @@ class Draws:
                 return 0.0
             return exp(min(FOR_EVER, self.shape[law] * (log(age) - log(self.scale[law]))))
         at: cython.double = min(log(age), FOR_EVER - 1) if age > 0 else AT_ONCE + 1
-        return exp(self._look_up(law, at, True))
+        return exp(self._look_up(self.knot_start[law], self.knot_start[law + 1] - 1, at, True))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _look_up(self, law: cython.int, x: cython.double, by_age: cython.bint) -> cython.double:
-        """Interpolate in the table of a law, in either direction."""
-        low: cython.int = self.knot_start[law]
-        high: cython.int = self.knot_start[law + 1] - 1
+    def _look_up(
+        self, low: cython.int, high: cython.int, x: cython.double, by_age: cython.bint
+    ) -> cython.double:
+        """Interpolate in a stretch of a law's table, in either direction."""
         while high - low > 1:
             middle: cython.int = (low + high) >> 1
             if (self.log_age[middle] if by_age else self.log_hazard[middle]) <= x:
@@ -182,7 +194,6 @@ class Plant:
     kind: cython.int[::1]
     need: cython.int[::1]
     mends: cython.int[::1]
-    steers: cython.int[::1]
     coin: cython.double[::1]
     dormancy: cython.double[::1]
     input_start: cython.int[::1]
@@ -190,7 +201,6 @@ class Plant:
     use_start: cython.int[::1]
     uses: cython.int[::1]
     gate_of: cython.int[::1]
-    roots: cython.int[::1]
     dynamic: cython.int[::1]
     target_start: cython.int[::1]
     targets: cython.int[::1]
@@ -200,7 +210,14 @@ class Plant:
     first_test: cython.double[::1]
     interval: cython.double[::1]
     restricted: cython.int[::1]
-    loads: cython.int[::1]
+    zone_start: cython.int[::1]
+    zone_nodes: cython.int[::1]
+    steer_start: cython.int[::1]
+    steers: cython.int[::1]
+    always: cython.int[::1]
+    load_start: cython.int[::1]
+    while_failed: cython.int[::1]
+    while_working: cython.int[::1]
     factor: cython.double[::1]
     vertex_input: cython.int[::1]
     arc_start: cython.int[::1]
@@ -241,8 +258,8 @@ class Plant:
     waiting: cython.int
     queue_head: cython.int
     broken: cython.int
-    # The last repairable leaf to fail in this event, or -1.
-    casualty: cython.int
+    # Whether an outage began in this event.
+    casualty: cython.bint
 
     # Scratch space, and copies of the state: as new, before a trial and before a branch.
     heap: cython.int[::1]
@@ -255,7 +272,6 @@ class Plant:
     came_by: cython.int[::1]
     awake: cython.double[::1]
     asleep: cython.double[::1]
-    load: cython.double[::1]
     new_ints: cython.int[::1]
     first_running: cython.int[::1]
     tried_ints: cython.int[::1]
@@ -263,7 +279,10 @@ class Plant:
     kept_reals: cython.double[::1]
     kept_counters: cython.int[::1]
     kept_now: cython.double
-    stale: cython.bint
+    stale: cython.int[::1]
+    is_stale: cython.int[::1]
+    stale_count: cython.int
+    trying: cython.bint
     violated: cython.bint
     claimed_in: cython.int
     coins: cython.int
@@ -287,9 +306,8 @@ class Plant:
         self.age, self.aged_at, self.limit, self.speed = rest
         _, self.heap, self.queued, self.doomed = _blank("i", nodes, nodes, len(self.targets) + 1)
         _, self.reached, self.came_from, self.came_by = _blank("i", *[vertices] * 3)
-        _, self.awake, self.asleep, self.load, self.kept_reals = _blank(
-            "d", nodes, nodes, leaves, len(self.reals)
-        )
+        _, self.stale, self.is_stale = _blank("i", *[len(self.zone_start)] * 2)
+        _, self.awake, self.asleep, self.kept_reals = _blank("d", nodes, nodes, len(self.reals))
         _, self.new_ints, self.tried_ints, self.kept_ints, self.kept_counters = _blank(
             "i", *[len(self.ints)] * 3, 6
         )
@@ -300,21 +318,24 @@ class Plant:
         self.crews, self.stop_when_down = program.crews, program.stop_when_down
         self.paced = program.paced
         self.kind, self.need, self.coin = program.kind.data, program.need.data, program.coin.data
-        self.mends, self.steers = program.mends.data, program.steers.data
+        self.mends, self.dynamic = program.mends.data, program.dynamic.data
         self.dormancy, self.duty = program.dormancy.data, program.duty.data
         self.input_start, self.inputs = program.input_start.data, program.inputs.data
         self.use_start, self.uses = program.use_start.data, program.uses.data
         self.gate_of, self.first_running = program.gate_of.data, program.running.data
-        self.roots, self.dynamic = program.roots.data, program.dynamic.data
         self.target_start, self.targets = program.target_start.data, program.targets.data
         self.life, self.repair = program.life.data, program.repair.data
         self.first_test, self.interval = program.first_test.data, program.interval.data
-        self.restricted = program.restricted.data
-        self.loads, self.factor = program.loads.data, program.factor.data
         self.vertex_input, self.arc_start = program.vertex_input.data, program.arc_start.data
         self.arc_head, self.arc_input = program.arc_head.data, program.arc_input.data
         self.move_start, self.move_to = program.move_start.data, program.move_to.data
         self.move_rate, self.phase_down = program.move_rate.data, program.phase_down.data
+        pacing = program.pacing
+        self.zone_start, self.zone_nodes = pacing.zone_start.data, pacing.zone_nodes.data
+        self.steer_start, self.steers = pacing.steer_start.data, pacing.steers.data
+        self.always, self.restricted = pacing.always.data, pacing.restricted.data
+        self.load_start, self.factor = pacing.load_start.data, pacing.factor.data
+        self.while_failed, self.while_working = pacing.while_failed.data, pacing.while_working.data
 
     def _renew(self) -> None:
         """Work out the state in which every leaf is up, from which each history starts."""
@@ -347,7 +368,7 @@ class Plant:
             self.ints[i] = self.new_ints[i]
         self.now, self.weight, self.event, self.wave = 0.0, 1.0, 1, 1
         self.busy = self.waiting = self.queue_head = self.broken = self.claimed_in = 0
-        self.casualty, self.violated = -1, False
+        self.casualty = self.violated = False
         for i in range(self.dynamic.shape[0]):
             self._push(self.dynamic[i])
 
@@ -378,7 +399,8 @@ class Plant:
                 self._fail(leaf)
         self._settle()
         self.conflicts += self.violated
-        self.stale = self.paced
+        for leaf in range(self.leaves if self.paced else 0):
+            self._touch(leaf)
         self._follow_up()
 
     @cython.cfunc
@@ -393,7 +415,7 @@ class Plant:
     def advance(self) -> cython.void:
         """Let the next event happen."""
         leaf: cython.int = self.winner[1]
-        self.now, self.casualty = self.due[leaf], -1
+        self.now, self.casualty = self.due[leaf], False
         self.event += 1
         self.wave += 1
         self.events += 1
@@ -405,7 +427,7 @@ class Plant:
             self._fail(leaf)
         if self.heap_size:
             self._settle()
-        if self.doomed_count or self.stale:
+        if self.doomed_count or self.stale_count:
             self._follow_up()
 
     @cython.cfunc
@@ -423,8 +445,11 @@ class Plant:
                 self._fail(leaf)
                 self._settle()
         self.doomed_count = 0
-        if self.stale:
-            self._pace()
+        while self.stale_count:
+            zone: cython.int = self.stale[self.stale_count - 1]
+            self.stale_count -= 1
+            self._pace(zone)
+            self.is_stale[zone] = 0
 
     @cython.cfunc
     @cython.nogil
@@ -491,7 +516,6 @@ class Plant:
                 self.events += 1
                 self._fail(leaves[i])
                 self._settle()
-                self.stale = False
                 self._follow_up()
                 moved = True
             retrying, moved = True, moved and skipped
@@ -508,7 +532,7 @@ class Plant:
         if self.repair[leaf] < 0:
             self._schedule(leaf, NEVER)
             return
-        self.outage[leaf], self.casualty = self.event, leaf
+        self.outage[leaf], self.casualty = self.event, True
         if self.interval[leaf] > 0:
             self._begin_repair(leaf, self._next_test(leaf))
         elif self.busy < self.crews:
@@ -567,7 +591,8 @@ class Plant:
         self.age[leaf], self.aged_at[leaf], self.limit[leaf] = 0.0, self.now, limit
         self.speed[leaf] = self.duty[leaf]
         self._schedule(leaf, self.now + limit / self.duty[leaf])
-        self.stale = self.paced
+        if self.paced:
+            self._touch(leaf)
 
     @cython.cfunc
     @cython.nogil
@@ -632,8 +657,8 @@ class Plant:
         use: cython.int
         failed: cython.int = 1 - self.down[node]
         self.down[node], self.stamp[node] = failed, self.wave
-        if self.steers[node]:
-            self.stale = True
+        if self.paced and not self.trying:
+            self._touch(node)
         for use in range(self.use_start[node], self.use_start[node + 1]):
             slot: cython.int = self.uses[use]
             gate: cython.int = self.gate_of[slot]
@@ -874,9 +899,10 @@ class Plant:
         weight: cython.double = self.weight
         self.violated = False
         self.wave += 1
+        self.trying = True
         self._flip(leaf)
         self._settle()
-        self.doomed_count, self.weight = doomed, weight
+        self.doomed_count, self.weight, self.trying = doomed, weight, False
         for i in range(self.ints.shape[0]):
             self.ints[i] = self.tried_ints[i]
         return self.violated
@@ -900,74 +926,82 @@ class Plant:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _pace(self) -> cython.void:
-        """Age each leaf at the fastest speed that any of its places asks for, times its loads."""
-        leaf: cython.int
-        self._ask_from_the_top()
-        self._apply_loads()
-        stopped: cython.bint = self.stop_when_down and self.down[self.top]
-        for leaf in range(self.leaves):
-            if self.down[leaf]:
-                continue
-            speed: cython.double = self.asleep[leaf]
-            if speed >= 0 and self.dormancy[leaf] >= 0:
-                speed = self.dormancy[leaf]
-            speed = max(speed, self.awake[leaf]) * self.load[leaf]
-            if stopped or (speed > 0 and self._is_barred(leaf)):
-                speed = 0.0
-            if speed != self.speed[leaf]:
-                self.grow_old(leaf)
-                self.speed[leaf] = speed
-                self.schedule_failure(leaf)
-        self.stale = False
+    def _touch(self, node: cython.int) -> cython.void:
+        """Note the zones whose speeds depend on this node."""
+        i: cython.int
+        for i in range(self.steer_start[node], self.steer_start[node + 1]):
+            if not self.is_stale[self.steers[i]]:
+                self.is_stale[self.steers[i]] = 1
+                self.stale[self.stale_count] = self.steers[i]
+                self.stale_count += 1
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _ask_from_the_top(self) -> cython.void:
-        """`awake` is 1 where some place runs a node, `asleep` its fastest wait or else -1."""
-        node: cython.int
+    def _pace(self, zone: cython.int) -> cython.void:
+        """Age each leaf at the fastest speed that any of its places asks for.
+
+        `awake` is 1 where some place runs a node; `asleep` is its fastest wait, or else -1.
+        """
+        i: cython.int
+        for i in range(self.zone_start[zone], self.zone_start[zone + 1]):
+            node: cython.int = self.zone_nodes[i]
+            self.awake[node], self.asleep[node] = self.always[node], -1.0
+        for i in range(self.zone_start[zone], self.zone_start[zone + 1]):
+            node = self.zone_nodes[i]
+            if node >= self.leaves:
+                self._ask_inputs(node)
+            elif not self.down[node]:
+                speed: cython.double = self._speed_of(node)
+                if speed != self.speed[node]:
+                    self.grow_old(node)
+                    self.speed[node] = speed
+                    self.schedule_failure(node)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _ask_inputs(self, gate: cython.int) -> cython.void:
         slot: cython.int
-        for node in range(self.nodes):
-            self.awake[node], self.asleep[node] = 0.0, -1.0
-        for slot in range(self.roots.shape[0]):
-            self.awake[self.roots[slot]] = 1.0
-        for node in range(self.nodes - 1, self.leaves - 1, -1):
-            kind: cython.int = self.kind[node]
-            awake: cython.double = self.awake[node]
-            asleep: cython.double = self.asleep[node]
-            if awake == 0 and asleep < 0:
-                continue
-            if kind == STANDBY and self.down[node] and not self.mends[node]:
-                continue
-            for slot in range(self.input_start[node], self.input_start[node + 1]):
-                part: cython.int = self.inputs[slot]
-                if kind == STANDBY:
-                    runs: cython.bint = self.running[slot] and not self.down[part]
-                    waits: cython.bint = self.mends[node] or not self.down[part]
-                else:
-                    runs = kind != SPARE or self.claimant[part] == node
-                    waits = self.claimant[part] < 0
-                if runs:
-                    self.awake[part] = max(self.awake[part], awake)
-                    self.asleep[part] = max(self.asleep[part], asleep)
-                elif waits:
-                    slower: cython.double = max(awake, asleep) * self.dormancy[node]
-                    self.asleep[part] = max(self.asleep[part], slower)
+        kind: cython.int = self.kind[gate]
+        awake: cython.double = self.awake[gate]
+        asleep: cython.double = self.asleep[gate]
+        if awake == 0 and asleep < 0:
+            return
+        if kind == STANDBY and self.down[gate] and not self.mends[gate]:
+            return
+        for slot in range(self.input_start[gate], self.input_start[gate + 1]):
+            part: cython.int = self.inputs[slot]
+            if kind == STANDBY:
+                runs: cython.bint = self.running[slot] and not self.down[part]
+                waits: cython.bint = self.mends[gate] or not self.down[part]
+            else:
+                runs = kind != SPARE or self.claimant[part] == gate
+                waits = self.claimant[part] < 0
+            if runs:
+                self.awake[part] = max(self.awake[part], awake)
+                self.asleep[part] = max(self.asleep[part], asleep)
+            elif waits:
+                slower: cython.double = max(awake, asleep) * self.dormancy[gate]
+                self.asleep[part] = max(self.asleep[part], slower)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _apply_loads(self) -> cython.void:
-        """`loads` has three numbers a load: the leaf, what must be down, what must be up."""
-        i: cython.Py_ssize_t
-        for i in range(self.leaves):
-            self.load[i] = self.duty[i]
-        for i in range(self.factor.shape[0]):
-            failed: cython.int = self.loads[3 * i + 1]
-            working: cython.int = self.loads[3 * i + 2]
+    def _speed_of(self, leaf: cython.int) -> cython.double:
+        load: cython.int
+        if self.stop_when_down and self.down[self.top]:
+            return 0.0
+        speed: cython.double = self.asleep[leaf]
+        if speed >= 0 and self.dormancy[leaf] >= 0:
+            speed = self.dormancy[leaf]
+        speed = max(speed, self.awake[leaf]) * self.duty[leaf]
+        for load in range(self.load_start[leaf], self.load_start[leaf + 1]):
+            failed: cython.int = self.while_failed[load]
+            working: cython.int = self.while_working[load]
             if (failed < 0 or self.down[failed]) and (working < 0 or not self.down[working]):
-                self.load[self.loads[3 * i]] *= self.factor[i]
+                speed *= self.factor[load]
+        return 0.0 if speed > 0 and self._is_barred(leaf) else speed
 
 
 @cython.final
@@ -1143,10 +1177,10 @@ class Histories:
     times: cython.double[::1]
     horizon: cython.double
     most_events: cython.int
-    poll: object
+    poll: Any
     next_poll: cython.longlong
     scores: cython.double[::1]
-    down_leaves: object
+    down_leaves: Any
     own_causes: dict[bytes, float]
     #: By score: the sum, the sum of squares and the largest. `cross` sums the first two's product.
     sums = cython.declare(cython.double[::1], visibility="readonly")
@@ -1235,7 +1269,7 @@ class Histories:
             if outage:
                 if not self._goes_on(outage):
                     return 1
-            elif self.plant.casualty >= 0:
+            elif self.plant.casualty:
                 self.outages += 1
                 if self.biased and not self._branch(weight):
                     return 0
@@ -1265,8 +1299,11 @@ class Histories:
         leaf: cython.int
         if self.branch_chance < 1 and self.draws.uniform() >= self.branch_chance:
             return 1
-        end: cython.double = self.plant.due[self.plant.casualty]
-        if self.scoring == STATE and end < self.horizon and self.plant.broken == 1:
+        end: cython.double = 0.0
+        for leaf in range(self.plant.leaves):
+            if self.plant.outage[leaf] == self.plant.event:
+                end = max(end, self.plant.due[leaf])
+        if self.scoring == STATE and end < self.horizon:
             return 1
         if end == NEVER:
             end = self.plant.now + self.usual_outage
@@ -1333,7 +1370,7 @@ class Histories:
                 self.scores[i] += weight
 
     def _note_cause(self, weight: float) -> None:
-        cause = np.flatnonzero(self.down_leaves).astype("i").tobytes()  # type: ignore[call-overload]
+        cause = np.flatnonzero(self.down_leaves).astype("i").tobytes()
         self.own_causes[cause] = self.own_causes.get(cause, 0.0) + weight
 
     def _add_up_causes(self) -> None:

@@ -17,7 +17,7 @@ from rbd.solvers.simulation.study import Biasing, Guide, Study, Tally, stream
 
 _MOST_CUTS = 600
 # A long history branches at about this many of its outages, but at no less than this share.
-_BRANCHES, _LEAST_BRANCH_CHANCE = 16, 0.01
+_BRANCHES, _LEAST_BRANCH_CHANCE = 16, 0.03
 
 Cut = tuple[int, ...]
 

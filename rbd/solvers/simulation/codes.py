@@ -1,9 +1,20 @@
 """The numbers by which the tables of a simulation speak to its kernel."""
 
 from enum import IntEnum, auto
+from typing import NamedTuple
 
 #: The share of biased draws that are left as nature makes them, which bounds the weights.
 NATURAL_SHARE = 0.1
+
+
+class Grid(NamedTuple):
+    first: float
+    width: float
+    cells: int
+
+
+#: Cells in the log of the cumulative hazard, by which the knots of a law's table are found.
+INDEX = Grid(-10.0, 1 / 128, 1664)
 
 
 class Form(IntEnum):

@@ -84,7 +84,7 @@ def causes(program: Program, effort: Effort, time: float) -> Finding:
     biased = _is_rare(study, effort)
 
     def read(tally: Tally) -> Intervals:
-        each_cause = {None: NOTHING, **tally.causes}.items()
+        each_cause = [(None, NOTHING), *tally.causes.items()]
         return {cause: _chance(sums, tally, biased) for cause, sums in each_cause}
 
     def error(tally: Tally) -> float:

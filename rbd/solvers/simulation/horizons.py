@@ -87,10 +87,8 @@ def long_run(program: Program) -> tuple[float, float]:
 
 def _slowest(program: Program) -> Array:
     """Each leaf's least speed of ageing above 0. Waiting counts only where it is not repaired."""
-    speeds = program.duty.copy()
-    np.multiply.at(
-        speeds, program.loads[::3], np.where(program.factor > 0, np.minimum(program.factor, 1), 1)
-    )
+    factor = program.pacing.factor
+    speeds = program.duty * program.pacing.products(np.where(factor > 0, np.minimum(factor, 1), 1))
     speeds[program.repair < 0] *= program.dormancy[program.dormancy > 0].min(initial=1)
     return speeds
 
@@ -113,7 +111,7 @@ def _takes_turns(program: Program) -> np.ndarray:
     for node in range(len(inside) - 1, program.leaves - 1, -1):
         inputs = program.inputs[program.input_start[node] : program.input_start[node + 1]]
         if program.kind[node] in (Kind.STANDBY, Kind.SPARE):
-            shared = (np.diff(program.use_start)[inputs] > 1).any() or len(program.factor)
+            shared = (np.diff(program.use_start)[inputs] > 1).any() or len(program.pacing.factor)
             inside[node] |= bool(shared) or len(set(map(traits, inputs.tolist()))) > 1
         inside[inputs] |= inside[node]
     return inside[: program.leaves]

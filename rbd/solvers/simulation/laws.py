@@ -5,7 +5,7 @@ law, such as a `Hazard` of a lambda, cannot.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +13,15 @@ import numpy as np
 from rbd.budget import checkpoint
 from rbd.errors import UnsupportedError
 from rbd.laws.chance import Array
+from rbd.laws.dn import DN
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
+from rbd.laws.gamma import Gamma
 from rbd.laws.law import Law
+from rbd.laws.normal import LogNormal, TruncatedNormal
 from rbd.laws.weibull import Weibull
-from rbd.solvers.simulation.codes import Form
-from rbd.solvers.simulation.rows import Indices, indices, starts
+from rbd.solvers.simulation.codes import INDEX, Form
+from rbd.solvers.simulation.rows import Indices, indices, packed, starts
 
 # The relative error of a sampled age, far below what any number of histories can show.
 _TOLERANCE = 1e-6
@@ -27,6 +30,8 @@ _LEAST_HAZARD, _MOST_HAZARD = 1e-60, 200.0
 _NARROWEST = 1e-9
 _MOST_KNOTS = 200_000
 _LOG_RANGE = 700.0
+# The laws that their parameters describe in full.
+_FAMILIES = (DN, Gamma, LogNormal, TruncatedNormal, Weibull)
 
 
 class Laws(NamedTuple):
@@ -37,6 +42,9 @@ class Laws(NamedTuple):
     knot_start: Indices
     log_hazard: Array
     log_age: Array
+    #: For each table, the knot at or before each edge of the cells of `INDEX`.
+    cell_start: Indices
+    cells: Indices
 
 
 def tabulated(laws: Sequence[Law]) -> Laws:
@@ -48,14 +56,25 @@ def tabulated(laws: Sequence[Law]) -> Laws:
     form, scale, shape = zip(*forms, strict=True)
     log_hazard, log_age = np.ascontiguousarray(np.hstack(knots))
     knot_start = starts([each[0] for each in knots])
-    return Laws(
-        indices(form),
-        np.array(scale, float),
-        np.array(shape, float),
-        knot_start,
-        log_hazard,
-        log_age,
-    )
+    index = [_index(each[0], start) for each, start in zip(knots, knot_start, strict=False)]
+    numbers = np.array(scale, float), np.array(shape, float)
+    return Laws(indices(form), *numbers, knot_start, log_hazard, log_age, *packed(index))
+
+
+def identity(law: Law) -> Hashable:
+    """The same for laws that are known to be equal, so that they share one table."""
+    is_plain = all(isinstance(each, int | float) for each in law._parameters.values())
+    if is_plain and isinstance(law, _FAMILIES):
+        return type(law), *((name, float(value)) for name, value in law._parameters.items())
+    return law
+
+
+def _index(log_hazard: Array, start: int) -> list[int]:
+    if not len(log_hazard):
+        return []
+    edges = INDEX.first + INDEX.width * np.arange(1, INDEX.cells)
+    inner = np.searchsorted(log_hazard, edges, side="right") - 1
+    return [start + knot for knot in (0, *inner.tolist(), len(log_hazard) - 2)]
 
 
 def _closed_form(law: Law) -> tuple[Form, float, float]:

@@ -8,7 +8,7 @@ from rbd.errors import ModelError, UnsupportedError, about, listed
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
-from rbd.laws.parameters import complement, is_symbolic
+from rbd.laws.parameters import Value, complement, is_symbolic
 from rbd.laws.periodic import PeriodicTest
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
@@ -29,6 +29,12 @@ class Habits(NamedTuple):
     miss: float = 0
 
 
+def number_in(part: Part, value: Value) -> float:
+    if is_symbolic(value):
+        raise ModelError(f"{part._title} has the symbol {value}; a simulation needs a number")
+    return float(value)
+
+
 def require_data(model: Model) -> None:
     if lacking := [each.name for each in model.components if each.law is None]:
         raise ModelError(
@@ -39,8 +45,7 @@ def require_data(model: Model) -> None:
         with about(component._title):
             for law in filter(None, (component.law, component.repair)):
                 law._require_numbers()
-            if is_symbolic(component.duty):
-                raise ModelError(f"a simulation needs a number for the duty {component.duty}")
+        number_in(component, component.duty)
 
 
 def curves(model: Model) -> list[Component]:

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from rbd.errors import ModelError, UnsupportedError
+from rbd.errors import UnsupportedError
 from rbd.laws.chance import Array
-from rbd.laws.law import Law
-from rbd.laws.parameters import Value, complement, is_symbolic
+from rbd.laws.parameters import complement
 from rbd.model.blocks import Standby, Voter
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
@@ -22,11 +21,12 @@ from rbd.model.dynamic import PriorityAnd, PriorityGate, Spare
 from rbd.model.gates import Not, Xor, failures_needed
 from rbd.model.model import Model
 from rbd.model.network import Network
-from rbd.model.part import Part, walk
+from rbd.model.part import Part
 from rbd.model.rules import FailureSequence, FunctionalDependency, LoadRule, MutualExclusion
 from rbd.solvers.simulation.codes import Kind
-from rbd.solvers.simulation.laws import Laws, tabulated
-from rbd.solvers.simulation.leaves import Habits
+from rbd.solvers.simulation.laws import Laws, identity, tabulated
+from rbd.solvers.simulation.leaves import Habits, number_in
+from rbd.solvers.simulation.pacing import Pacing, pacing_of
 from rbd.solvers.simulation.rows import Indices, indices, packed, starts
 
 _PLAIN_KINDS = {
@@ -45,9 +45,8 @@ class Program:
     top: int
     crews: int
     stop_when_down: bool
-    #: Whether any speed of ageing changes.
-    paced: bool
     laws: Laws
+    pacing: Pacing
 
     # By node. `need` is a vote's failures, a network's vertices, a priority gate's least lead or
     # a chain's first state. `coin` is the chance of a switch's, a dependency's or a test's mishap.
@@ -55,9 +54,8 @@ class Program:
     need: Indices
     coin: Array
     dormancy: Array
-    #: Whether it can work again after failing, and whether its state bears on any speed.
+    #: Whether it can work again after failing.
     mends: Indices
-    steers: Indices
     input_start: Indices
     inputs: Indices
     use_start: Indices
@@ -65,8 +63,7 @@ class Program:
     #: A dependency's dependents, or a network's first vertex.
     target_start: Indices
     targets: Indices
-    #: The nodes that run whatever happens, and those that have a memory.
-    roots: Indices
+    #: The nodes that have a memory.
     dynamic: Indices
 
     # By slot.
@@ -77,13 +74,9 @@ class Program:
     life: Indices
     repair: Indices
     duty: Array
-    top_speed: Array
     first_test: Array
     interval: Array
-    restricted: Indices
 
-    loads: Indices
-    factor: Array
     vertex_input: Indices
     arc_start: Indices
     arc_head: Indices
@@ -92,6 +85,15 @@ class Program:
     move_to: Indices
     move_rate: Array
     phase_down: Indices
+
+    @property
+    def paced(self) -> bool:
+        """Whether any speed of ageing changes."""
+        return len(self.pacing.zone_nodes) > 0
+
+    @property
+    def top_speed(self) -> Array:
+        return self.duty * self.pacing.products(np.maximum(self.pacing.factor, 1))
 
     @property
     def has_coins(self) -> bool:
@@ -128,12 +130,6 @@ def program_of(model: Model, habits: Mapping[Part, Habits], mirrored: bool = Fal
     return _Builder(model, habits, mirrored).program()
 
 
-def _number(value: Value, part: Part) -> float:
-    if is_symbolic(value):
-        raise ModelError(f"{part._title} has the symbol {value}; a simulation needs a number")
-    return float(value)
-
-
 def _floats(values: Iterable[float]) -> Array:
     return np.fromiter(values, float)
 
@@ -147,8 +143,8 @@ class _Builder:
         self.arcs: list[list[tuple[int, int]]] = []
         self.moves: list[list[tuple[int, float]]] = []
         self.phase_down: list[bool] = []
-        self.load_rules = [rule for rule in model.rules if isinstance(rule, LoadRule)]
         self.index = {leaf: self._add(self._leaf(leaf)) for leaf in habits}
+        self.nodes_of = {leaf: range(node, node + 1) for leaf, node in self.index.items()}
         depths: dict[Part, int] = {}
         for part in model.parts:
             depths[part] = 1 + max((depths[each] for each in part.parts), default=0)
@@ -157,7 +153,9 @@ class _Builder:
         )
         rules = [rule for rule in model.rules if not isinstance(rule, LoadRule)]
         for part in (*gates, *rules[:: self.direction]):
+            first = len(self.nodes)
             self.index[part] = self._add(self._gate(part))
+            self.nodes_of[part] = range(first, len(self.nodes))
 
     def _add(self, node: _Node) -> int:
         negates = node.kind in (Kind.NOT, Kind.XOR)
@@ -169,7 +167,7 @@ class _Builder:
     def _leaf(self, leaf: Part) -> _Node:
         if isinstance(leaf, Component):
             habits = self.habits[leaf]
-            dormancy = -1 if leaf.dormancy is None else _number(leaf.dormancy, leaf)
+            dormancy = -1 if leaf.dormancy is None else number_in(leaf, leaf.dormancy)
             mends = habits.repair is not None
             return _Node(Kind.COMPONENT, coin=habits.miss, dormancy=dormancy, mends=mends)
         assert isinstance(leaf, MarkovChain)
@@ -177,7 +175,7 @@ class _Builder:
         self.moves += [[] for _ in phase]
         self.phase_down += [state not in leaf.up for state in phase]
         for old, new, rate in leaf.transitions:
-            if _number(rate, leaf):
+            if number_in(leaf, rate):
                 self.moves[phase[old]].append((phase[new], float(rate)))
         return _Node(Kind.CHAIN, need=phase[leaf.initial], mends=leaf._repaired)
 
@@ -194,12 +192,12 @@ class _Builder:
         if isinstance(part, Standby):
             return self._standby(part, inputs)
         if isinstance(part, Spare):
-            return _Node(Kind.SPARE, inputs, dormancy=_number(part.dormancy, part), running=(0,))
+            return _Node(Kind.SPARE, inputs, dormancy=number_in(part, part.dormancy), running=(0,))
         if isinstance(part, PriorityGate):
             kind = Kind.PRIORITY_AND if isinstance(part, PriorityAnd) else Kind.PRIORITY_OR
             return _Node(kind, inputs, need=int(not part.inclusive))
         if isinstance(part, FunctionalDependency):
-            coin, targets = _number(part.probability, part), inputs[1:][:: self.direction]
+            coin, targets = number_in(part, part.probability), inputs[1:][:: self.direction]
             return _Node(Kind.DEPENDENCY, inputs[:1], coin=coin, targets=targets)
         for each, kind in _PLAIN_KINDS.items():
             if isinstance(part, each):
@@ -207,13 +205,13 @@ class _Builder:
         raise UnsupportedError(f"{part._title}, a {type(part).__name__}, cannot be simulated")
 
     def _standby(self, group: Standby, inputs: tuple[int, ...]) -> _Node:
-        node = _Node(Kind.STANDBY, inputs, dormancy=_number(group.dormancy, group))
+        node = _Node(Kind.STANDBY, inputs, dormancy=number_in(group, group.dormancy))
         node.running = tuple(range(group.active))
         if isinstance(group.switch, Part):
             node.coin = -1
             node.running += (len(inputs) - 1,)
             return node
-        _number(group.switch, group)
+        number_in(group, group.switch)
         node.coin = float(complement(group.switch))
         if node.coin and any(self.nodes[each].mends for each in inputs):
             raise UnsupportedError(
@@ -247,9 +245,6 @@ class _Builder:
         running = np.zeros(len(inputs), np.intc)
         for start, each in zip(input_start, nodes, strict=False):
             running[[start + position for position in each.running]] = 1
-        steering = self._steering()
-        inside = {each for part in model.parts for each in part.parts}
-        roots = [model.top, *(part for part in model.parts if part not in inside)]
         use_start, all_uses = packed(uses)
         target_start, targets = packed([node.targets for node in nodes])
         return Program(
@@ -257,20 +252,18 @@ class _Builder:
             top=self.index[model.top],
             crews=min(model.crews or len(nodes), len(nodes)),
             stop_when_down=model.stop_when_down,
-            paced=bool(steering),
+            pacing=pacing_of(model, self.nodes_of, len(self.habits)),
             kind=indices(node.kind for node in nodes),
             need=indices(node.need for node in nodes),
             coin=_floats(node.coin for node in nodes),
             dormancy=_floats(node.dormancy for node in nodes),
             mends=indices(node.mends for node in nodes),
-            steers=indices(node in steering for node in range(len(nodes))),
             input_start=input_start,
             inputs=inputs,
             use_start=use_start,
             uses=all_uses,
             target_start=target_start,
             targets=targets,
-            roots=indices(self.index[part] for part in roots),
             dynamic=indices(i for i, node in enumerate(nodes) if node.kind > Kind.NETWORK),
             gate_of=indices(gate_of),
             running=running,
@@ -285,50 +278,15 @@ class _Builder:
             **self._leaf_tables(),
         )
 
-    def _restricted(self) -> set[Part]:
-        kinds = (FailureSequence, MutualExclusion)
-        rules = [rule for rule in self.model.rules if isinstance(rule, kinds)]
-        return set(walk(part for rule in rules for part in rule.parts))
-
-    def _steering(self) -> set[int]:
-        parts = (
-            self._restricted() | {self.model.top}
-            if self.model.stop_when_down
-            else self._restricted()
-        )
-        for rule in self.load_rules:
-            parts.update(each for each in (rule.while_failed, rule.while_working) if each)
-        for part in self.model.parts:
-            if isinstance(part, Standby | Spare):
-                parts.update(part.parts)
-        return {self.index[part] for part in parts}
-
     def _leaf_tables(self) -> dict[str, Any]:
         leaves = self.habits.values()
-        laws: dict[Law, int] = {}
-
-        def law_number(law: Law | None) -> int:
-            return -1 if law is None else laws.setdefault(law, len(laws))
-
-        duty = _floats(each.duty for each in leaves)
-        top_speed = duty.copy()
-        loads, factors = [], []
-        for rule in self.load_rules:
-            conditions = rule.while_failed, rule.while_working
-            for leaf in (self.index[each] for each in walk([rule.part]) if each in self.habits):
-                loads += [leaf, *(-1 if each is None else self.index[each] for each in conditions)]
-                factors.append(_number(rule.factor, rule))
-                top_speed[leaf] *= max(1, factors[-1])
-        restricted = self._restricted()
+        laws = {identity(law): law for each in leaves for law in (each.life, each.repair) if law}
+        numbers = {key: number for number, key in enumerate(laws)}
         return {
-            "life": indices(law_number(each.life) for each in leaves),
-            "repair": indices(law_number(each.repair) for each in leaves),
-            "laws": tabulated(list(laws)),
-            "duty": duty,
-            "top_speed": top_speed,
+            "laws": tabulated(list(laws.values())),
+            "life": indices(numbers[identity(each.life)] for each in leaves),
+            "repair": indices(numbers[identity(e.repair)] if e.repair else -1 for e in leaves),
+            "duty": _floats(each.duty for each in leaves),
             "first_test": _floats(each.first_test for each in leaves),
             "interval": _floats(each.interval for each in leaves),
-            "restricted": indices(leaf in restricted for leaf in self.habits),
-            "loads": indices(loads),
-            "factor": _floats(factors),
         }

@@ -50,7 +50,7 @@ class Sum(GroupLaw):
         return super()._formula(t) if self._delay else self._rest._formula(t)
 
     def _mttf_formula(self) -> Any:
-        means = {law: _mean_formula(law) for law in self._laws}
+        means = {law: mean_formula(law) for law in self._laws}
         return None if None in means.values() else sum(means[law] for law in self._terms)
 
 
@@ -89,14 +89,17 @@ class Mixture(GroupLaw):
         return sum(share * law._formula(t) for share, law in self._exact)
 
     def _mttf_formula(self) -> Any:
-        means = [(share, _mean_formula(law)) for share, law in self._exact]
+        means = [(share, mean_formula(law)) for share, law in self._exact]
         return None if any(x is None for _, x in means) else sum(share * x for share, x in means)
 
 
-def _mean_formula(law: Law) -> Any:
+def mean_formula(law: Law) -> Any:
+    """The mean life as a sympy expression, or None where the law knows of none."""
+    law, speed = _unscaled(law)
     if isinstance(law, Exponential):
         return 1 / exact(law._parameters["rate"]) if law.rate != 0 else None
-    return getattr(law, "_mttf_formula", lambda: None)()
+    mean = getattr(law, "_mttf_formula", lambda: None)()
+    return None if mean is None else mean / exact(speed)
 
 
 def total(title: str, laws: Sequence[Law]) -> Sum:

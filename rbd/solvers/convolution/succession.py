@@ -212,7 +212,7 @@ def _seeds(marks: Array, tables: list[Table]) -> Array:
     marks = np.unique(marks)
     tables = [table for table in tables if table.mass] or tables
     return seeds_around(
-        marks[:: 1 + len(marks) // _MOST_SEEDS],
+        np.concatenate([marks[:: 1 + len(marks) // _MOST_SEEDS], *(x.slivers for x in tables)]),
         min(table.edges[0] for table in tables),
         sum(table.edges[-1] for table in tables),
     )

@@ -17,6 +17,8 @@ from rbd.laws.chance import Array
 NONE = -2000.0
 #: A panel narrower than this, in log time, is part of the closing in on a kink, jump or pole.
 NARROW = 1e-5
+#: And one narrower than this holds too few floats for anything but a constant.
+SLIVER = 1e-9
 _NODES, _WEIGHTS = legendre.leggauss(12)
 #: The most that the log flow may change over one cell, for these nodes to integrate it exactly.
 _CELL_RISE = 2.0
@@ -139,6 +141,13 @@ class Table:
         return np.unique(np.r_[inner, stops]) if self.mass else np.empty(0)
 
     @cached_property
+    def slivers(self) -> Array:
+        """The edges of the slivers at poles, whose steps carry probability that matters."""
+        is_flat = (self._widths < SLIVER) & ~self._powers[1:, 1:-1].any(axis=0)
+        panels = np.flatnonzero(is_flat & (np.exp(self._powers[0, 1:-1]) * self._widths > SLIVER))
+        return self.edges[np.r_[panels, panels + 1]]
+
+    @cached_property
     def marks(self) -> Array:
         """Times between which the flow is smooth and holds no surprise."""
         if not self.mass:
@@ -147,7 +156,7 @@ class Table:
         early = np.searchsorted(before, self.mass * _MARKED_SHARES) - 1
         late = np.searchsorted(-after, -self.mass * _MARKED_SHARES)
         shares = edges[np.clip(np.r_[early, late], 0, len(edges) - 1)]
-        return np.unique(np.r_[shares, self.peaks, self.breaks])
+        return np.unique(np.r_[shares, self.peaks, self.breaks, self.slivers])
 
 
 def log_ratio(starts: Array, ends: Array) -> Array:

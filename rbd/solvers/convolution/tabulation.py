@@ -10,7 +10,7 @@ from rbd.budget import checkpoint
 from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.solvers.convolution.panels import cuts
-from rbd.solvers.convolution.table import NARROW, NONE, Table, log_ratio
+from rbd.solvers.convolution.table import NARROW, NONE, SLIVER, Table, log_ratio
 
 #: Gives t·f(t) and its absolute error.
 Flow: TypeAlias = Callable[[Array], tuple[Array, Array]]
@@ -21,7 +21,8 @@ EARLIEST, LATEST = 1e-150, 1e100
 
 _TOLERANCE = 1e-9
 _DEGREE = 16
-_NARROWEST = 1e-12
+#: Far below a sliver, so that a table can follow the slivers of those that it is made from.
+_NARROWEST = 1e-13
 _MOST_PANELS = 6000
 _UNDERFLOW = 1e-305
 _SHARES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2
@@ -48,10 +49,12 @@ def tabulate(
             raise LimitError("a density is too rough to tabulate")
         widths = log_ratio(starts, ends)
         times = _spread(starts, ends, _SHARES)
+        times[:, -1] = np.nextafter(ends, 0)  # The end itself belongs to the next panel.
         values, errors = (each.reshape(times.shape) for each in flow(times.ravel()))
         series, misfits, is_resolved = _fitted(values, errors, widths)
         highest = values.max(axis=1)
-        is_sliver = ~is_resolved & (widths < _NARROWEST)
+        is_sliver = widths < (SLIVER if mass else np.maximum(SLIVER / (1 + highest), _NARROWEST))
+        is_resolved &= ~is_sliver
         if is_sliver.any():
             level = np.median(values[is_sliver], axis=1)
             if mass is not None:
@@ -88,7 +91,7 @@ def _fitted(values: Array, errors: Array, widths: Array) -> tuple[Array, Array, 
     series[:, 0] += logs[:, 0]
     misfits = np.abs(series[:, -3:]).max(axis=1)
     given = (np.minimum(errors, values) / values).max(axis=1)
-    rounding = 1e-15 * np.ptp(logs, axis=1) / widths
+    rounding = 1e-15 * (10 + np.ptp(logs, axis=1)) / widths
     noise = np.minimum(np.median(errors / values, axis=1) + rounding, 1e-3)
     noise += np.minimum(100 * FLOOR / values.max(axis=1), 1e-3)
     is_resolved = (misfits <= _TOLERANCE + noise) & (values.min(axis=1) > _UNDERFLOW)

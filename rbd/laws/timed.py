@@ -83,16 +83,13 @@ class GLM(Unavailability):
         return [1 / total] if (total := self.rate + self.repair_rate) else []
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Recipe:
     """Operations on earlier values, by position: first the time, then the inputs, then results."""
 
     steps: tuple[tuple[str, tuple[int, ...]], ...]
     #: Where the expression stands in its file.
     place: str = field(compare=False)
-
-    def __repr__(self) -> str:
-        return f"<{len(self.steps)} operations>"
 
 
 class TimeExpression(Unavailability):
@@ -160,6 +157,9 @@ class TimeExpression(Unavailability):
                 f"{times[wrong][0]:g}, which is not a probability"
             )
         return Chance(1 - fails, fails)
+
+    def __repr__(self) -> str:
+        return f"<expression of time from {self.recipe.place}>"
 
     def _landmarks(self) -> list[float]:
         return [float(TIME)]

@@ -61,7 +61,7 @@ class CommonCause(Rule):
                 alpha=_factors(alpha, "alpha", 1, count),
                 phi=_factors(phi, "phi", 1, count),
             )
-            self._check_size()
+            self._event_count()
             self._shares()
             self._total()
 
@@ -73,16 +73,20 @@ class CommonCause(Rule):
     def _title(self) -> str:
         return super()._title if self.name else f"the {self._noun}"
 
-    def _check_size(self) -> None:
+    def _event_count(self) -> int:
+        count = len(self.parts)
+        if self.beta is not None:
+            return count + 1
         levels = len(self.mgl) + 1 if self.mgl else len(self.alpha or self.phi or ())
         events = 0
         for level in range(1, levels + 1):
-            events += math.comb(len(self.parts), level)
+            events += math.comb(count, level)
             if events > MOST_EVENTS:
                 raise LimitError(
-                    f"{len(self.parts):,} members with factors up to level {levels} make more "
+                    f"{count:,} members with factors up to level {levels} make more "
                     f"than {MOST_EVENTS:,} events; stop the factors at a lower level, or use beta"
                 )
+        return events
 
     def _shares(self) -> dict[int, Value]:
         """By the number of members that an event fails, its share of the total Q."""

@@ -5,15 +5,17 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
-from rbd.errors import ModelError, UnsupportedError
+from rbd.errors import LimitError, ModelError, UnsupportedError
 from rbd.model.model import Model
 from rbd.model.part import Part, rewritten, walk
 from rbd.model.rules import Rule
 
 if TYPE_CHECKING:
     from rbd.model.common_cause import CommonCause
+
+MOST_COMMON_EVENTS = 500_000
 
 
 def lowered(model: Model) -> Model:
@@ -56,10 +58,16 @@ def common_causes(model: Model) -> list[CommonCause]:
 
 
 def _without_common_causes(model: Model) -> Model:
-    groups: list[Any] = common_causes(model)
+    groups = common_causes(model)
     if not groups:
         return model
-    others = tuple(rule for rule in model.rules if rule not in groups)
+    if (events := sum(group._event_count() for group in groups)) > MOST_COMMON_EVENTS:
+        raise LimitError(
+            f"the common-cause groups make {events:,} events, and the limit is "
+            f"{MOST_COMMON_EVENTS:,}; stop the factors at a lower level, or use beta"
+        )
+    split = set(groups)
+    others = tuple(rule for rule in model.rules if rule not in split)
     gates = {member: gate for group in groups for member, gate in group._gates().items()}
     dynamic = [*(part for part in model.parts if part._dynamic), *others]
     if member := next((part for part in walk(dynamic) if part in gates), None):

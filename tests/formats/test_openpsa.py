@@ -183,6 +183,21 @@ def test_private_names_go_by_their_paths(files):
     assert hidden.endswith('"g" is not defined here; the private one is reached as "Tree.C.g"')
 
 
+def test_the_spellings_of_xfta(files):
+    event = named("define-basic-event", "A.failure", tag("exponential", 1e-4, "<mission-time/>"))
+    top = gate("top", '<and><event name="A.failure"/><true/><not><false/></not></and>')
+    system = System._of(files.read(f"<!DOCTYPE open-psa>{tag('open-psa', top, event)}", "m.xml"))
+    assert system.unavailability(1e4) == pytest.approx(1 - 1 / math.e)
+
+
+def test_a_long_expression_that_many_events_use_is_refused(files, monkeypatch):
+    monkeypatch.setattr("rbd.formats.openpsa.expressions.MOST_OPERATIONS", 1000)
+    more = parameter("p", tag("add", TIME, *[1] * 100))
+    for index in range(20):
+        more += named("define-basic-event", index, tag("div", 1, named("parameter", "p")))
+    assert "more than 1,000 operations" in files.refusal(tree(A, more), "m.xml")
+
+
 def test_several_files_and_top_events(tmp_path):
     trees, data = tmp_path / "trees.xml", tmp_path / "data.xml"
     trees.write_text(tree(f"<or>{A}{B}</or>", gate("both", f"<and>{A}{B}</and>"), ""))

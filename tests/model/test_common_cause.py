@@ -75,6 +75,13 @@ def test_a_symbolic_factor():
     assert float(value) == pytest.approx(both_down(0.3))
 
 
+def test_too_many_events_in_all_are_refused_before_any_is_made():
+    trains = Parallel(*Component("m", rate=1).copies(13)).copies(70)
+    rules = [CommonCause(*train.parts, mgl=[0.5] * 12) for train in trains]
+    with pytest.raises(rbd.LimitError, match="make 573,370 events"):
+        System(Series(*trains), rules=rules).unreliability(1)
+
+
 A, B, C = Component("m", rate=1).copies(3)
 
 

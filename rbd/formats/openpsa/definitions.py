@@ -9,6 +9,9 @@ from rbd.formats.openpsa.extras import extras_of
 from rbd.formats.openpsa.grammar import NOTES
 from rbd.formats.problems import Problems
 
+#: With more names, looking for one that is spelt alike takes too long.
+_MOST_COMPARED = 5000
+
 
 class Namespace:
     """A public definition goes by its name, and a private one by its path, as in SCRAM."""
@@ -57,7 +60,7 @@ class Namespace:
         hint = (
             f" here; the private one is reached as {quoted(hidden[0])}"
             if hidden
-            else suggestion(name, self.by_id)
+            else suggestion(name, self.by_id if len(self.by_id) < _MOST_COMPARED else ())
         )
         noun = reference.tag.replace("-", " ")
         raise reference.error(f"{noun} {quoted(name)} is not defined{hint}")

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from rbd.errors import LimitError, ModelError, RbdError, UnsupportedError, quoted, suggestion
-from rbd.formats.openpsa.grammar import GRAMMAR, NOTES, OUT_OF_SCOPE
+from rbd.formats.openpsa.grammar import GRAMMAR, NOTES, OUT_OF_SCOPE, SYNONYMS
 
 MOST_PATH = 1000
 _CONTAINERS = frozenset({"define-fault-tree", "define-component"})
@@ -174,7 +174,9 @@ def _spelt(word: str, known: Iterable[str]) -> str:
 
 def _known_tag(element: Element, parent: str) -> str:
     allowed = GRAMMAR[parent].children
-    tag = _spelt(element.tag, allowed)
+    tag = _spelt(SYNONYMS.get(element.tag.lower(), element.tag), allowed)
+    if tag.lower() in ("true", "false") and "constant" in allowed and not element.attributes:
+        element.attributes["value"], tag = tag, "constant"
     if tag in allowed:
         return tag
     if not parent:

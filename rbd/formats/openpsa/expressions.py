@@ -4,7 +4,7 @@ import math
 from functools import reduce
 from typing import Any
 
-from rbd.errors import ModelError, UnsupportedError, about, quoted
+from rbd.errors import LimitError, ModelError, UnsupportedError, about, quoted
 from rbd.formats.literals import number
 from rbd.formats.openpsa.definitions import Namespace
 from rbd.formats.openpsa.elements import Element
@@ -15,8 +15,9 @@ from rbd.formats.references import cycle_error, inside_out, warn
 from rbd.laws.deviates import Uncertain
 from rbd.laws.parameters import Value, non_negative, positive
 from rbd.laws.timed import TIME, TimeExpression
-from rbd.laws.traced import Parameter, Traced, derived
+from rbd.laws.traced import Parameter, Traced, ancestry, derived
 
+MOST_OPERATIONS = 500_000
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 #: The standard normal quantile at 0.95.
 _Z95 = 1.6448536269514722
@@ -29,6 +30,8 @@ class Expressions:
         self._needs: dict[Element, list[Element]] = {}
         #: The `id` of each value that depends on the mission time.
         self._timed = {id(TIME): TIME}
+        self._laws: dict[int, TimeExpression] = {}
+        self._operations = 0
 
     def value(self, expression: Element) -> Value:
         """The number for an expression or a parameter. Each is worked out once."""
@@ -54,7 +57,20 @@ class Expressions:
                 if value.operation == "exponential":
                     return {"rate": numbers[0]}
                 return {"law": built_in_law(value.operation, numbers)}
-        return {"law": TimeExpression.of(value, expression.place)}
+        return {"law": self._time_expression(value, expression)}
+
+    def _time_expression(self, value: Traced, expression: Element) -> TimeExpression:
+        if id(value) not in self._laws:
+            # Each law spells out the parameters that it uses, so the total can outgrow the file.
+            self._operations += len(ancestry([value]))
+            if self._operations > MOST_OPERATIONS:
+                raise expression.error(
+                    f"the expressions of time have more than {MOST_OPERATIONS:,} operations, "
+                    "counting a parameter in each one that uses it",
+                    LimitError,
+                )
+            self._laws[id(value)] = TimeExpression.of(value, expression.place)
+        return self._laws[id(value)]
 
     def _arguments(self, element: Element) -> list[Element]:
         if element in self._needs:

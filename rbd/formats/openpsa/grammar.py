@@ -78,6 +78,8 @@ OUT_OF_SCOPE = {
     ),
     **dict.fromkeys(("include", "xi:include"), "give all the files together instead"),
 }
+#: XFTA's spellings.
+SYNONYMS = {"open-psa": "opsa-mef", "mission-time": "system-mission-time"}
 
 NOTES = frozenset({"label", "attributes"})
 FORMULAS = frozenset({*REFERENCES, *CONNECTIVES, "constant"})
@@ -93,7 +95,8 @@ _NAME, _ROLE = ("name",), ("role",)
 
 GRAMMAR = {
     "": Content(frozenset({"opsa-mef"})),
-    "opsa-mef": Content(NOTES | {"define-fault-tree", "define-CCF-group", "model-data"}, (), _NAME),
+    # XFTA needs no fault tree around its definitions.
+    "opsa-mef": Content(_TREE | {"define-fault-tree", "model-data"}, (), ("name", "pure")),
     "define-fault-tree": Content(_TREE, _NAME),
     "define-component": Content(_TREE, _NAME, _ROLE),
     "model-data": Content(_DATA),

@@ -139,7 +139,8 @@ class _Forest:
             target: Element | None = each
             if each.tag in REFERENCES:
                 target = known.get(each.attributes["name"])
-                if target is None or target.tag != REFERENCES[each.tag]:
+                untyped = each.tag == "event" and "type" not in each.attributes
+                if target is None or not (untyped or target.tag == REFERENCES[each.tag]):
                     target = self._target(each)
             if target is not None:
                 inputs.append(target)

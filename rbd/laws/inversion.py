@@ -46,7 +46,7 @@ def _ladder(law: Law, least: float, most: float) -> tuple[Array, Array]:
     """Times and cumulative hazards that span the targets, no farther out than need be."""
     marks = [mark for mark in law._landmarks() if 0 < mark < np.inf]
     middle = np.log(np.median(marks)) / np.log(_RATIO) if marks else 0
-    fresh = np.arange(-2, 2) + int(np.clip(middle, 2 - _REACH, _REACH - 2))
+    fresh: Array = np.arange(-2.0, 2.0) + int(np.clip(middle, 2 - _REACH, _REACH - 2))
     rungs, heights = np.empty(0), np.empty(0)
     while fresh.size:
         rungs = np.concatenate([rungs, fresh])

@@ -24,7 +24,10 @@ def is_symbolic(value: Value) -> bool:
 
 def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool]) -> Value:
     """The value as a finite float that `allows` accepts, or unchanged if symbolic or traced."""
-    if type(value) is not float and is_symbolic(value):
+    if type(value) is float:
+        if math.isfinite(value) and allows(value):
+            return value
+    elif is_symbolic(value):
         return value
     try:
         if isinstance(value, str | bytes | bool) or getattr(value, "ndim", 0) > 0:
@@ -51,7 +54,7 @@ def non_negative(value: Value, name: str) -> Value:
 
 def probability(value: Value, name: str) -> Value:
     # A decimal just above 1 rounds to the float 1.0, so it is compared as it was given.
-    typed = getattr(value, "_exact", value)
+    typed: Value = getattr(value, "_exact", value)
     precise = isinstance(typed, Decimal | Fraction)
     return checked(value, name, "between 0 and 1", lambda x: 0 <= (typed if precise else x) <= 1)
 

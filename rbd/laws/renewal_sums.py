@@ -53,7 +53,7 @@ class PoissonProcess:
         return Estimate.exact(np.array([self._rate * times, np.full(times.shape, self._rate)]))
 
     def counts(self, most: int, time: float) -> Estimate:
-        return Estimate.exact(poisson(np.arange(most + 1), self._rate * time))
+        return Estimate.exact(poisson(np.arange(most + 1.0), self._rate * time))
 
 
 class SummedProcess:

@@ -105,7 +105,8 @@ class Lifetime(Law):
         ends = np.array([law._inverse(np.ones(1), np.zeros(1))[0] for law in self._solution.laws])
         times = np.unique(ends)
         failed = ends <= times[:, None]
-        works = self._solution.structure.chance(np.stack([failed, ~failed], axis=2) * 1.0).works
+        pairs = np.stack([failed, ~failed], axis=2).astype(np.float64)
+        works = self._solution.structure.chance(pairs).works
         return float(times[works == 0].min(initial=np.inf))
 
     def _landmarks(self) -> list[float]:

@@ -16,6 +16,7 @@ from rbd.render.figure import (
     Figure,
     Symbol,
     Wire,
+    bus_starts,
     extent,
     junction,
     note,
@@ -97,19 +98,18 @@ def _branches(
     stack = Figure(fork, join, outlet=end + join.width / 2)
     stack.put(fork, fork.width / 2, 0)
     stack.put(join, end, 0)
-    for index, (figure, y) in enumerate(zip(figures, rows, strict=True)):
+    for index, (figure, y, start) in enumerate(
+        zip(figures, rows, bus_starts(rows, 0), strict=True)
+    ):
         x = left + _GAP + (widest - figure.width) / 2
         stack.nest(figure, x, y)
-        way_in = [(fork.width, 0), (left, 0), (left, y), (x + figure.inlet, y)]
-        way_out = [(x + figure.outlet, y), (right, y), (right, 0), (end - join.width / 2, 0)]
-        classes = "wire"
-        if running is not None and index >= running:
-            # Dashes that are drawn over each other would merge into a line.
-            classes = "wire waiting"
-            way_in = [(left, max(rows[index - 1], min(0, y))), *way_in[2:]]
-        if join.classes != "junction":
-            # A vote counts its inputs, so they must not merge before they reach it.
-            way_out[2:] = [_rim(join, right, y)]
+        way_in = [(left, start), (left, y), (x + figure.inlet, y)]
+        if index == 0 and fork.classes != "junction":
+            way_in[:1] = [(fork.width, 0), (left, 0)]
+        classes = "wire waiting" if running is not None and index >= running else "wire"
+        # A vote counts its inputs, so they must not merge before they reach it.
+        last = (right, start) if join.classes == "junction" else _rim(join, right, y)
+        way_out = [(x + figure.outlet, y), (right, y), last]
         stack.wires.append(Wire(fork, figure.first, way_in, classes))
         stack.wires.append(Wire(figure.last, join, way_out))
     return stack

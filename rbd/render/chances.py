@@ -7,9 +7,11 @@ import numpy as np
 from rbd.budget import checkpoint
 from rbd.laws.chance import Array
 from rbd.model.component import Component
+from rbd.model.gates import Or
 from rbd.model.house import HouseEvent
 from rbd.model.model import Model
 from rbd.model.part import Part
+from rbd.reduction.dependencies import descend, static_dependencies, triggers_of
 from rbd.reduction.reducer import reduce
 from rbd.solvers.solution import Solution
 from rbd.solvers.structure import Structure
@@ -23,27 +25,40 @@ class Chances:
     """
 
     def __init__(self, solution: Solution, t: float | None) -> None:
+        solution = solution.independent
         plan, self._model = solution.plan, solution.model
         self._pairs = solution.element_pairs(t)
         table = solution.structure.literals(self._pairs)[0]
         self.top: Array = table[[plan.top, plan.top ^ 1]]
         self._elements = {name: index for index, (name, _) in enumerate(plan.elements)}
         self._called = {part: name for name, part in plan.elements}
+        # The element of such a dependent is its own failure only, without that of its triggers.
+        self._triggers = triggers_of(static_dependencies(self._model))
         slots = {name: slot for slot, name in plan.names.items()}
-        slots |= {name: index + 1 for name, index in self._elements.items()}
+        slots |= {
+            name: slot
+            for slot, (name, part) in enumerate(plan.elements, 1)
+            if part not in self._triggers
+        }
         self._known = {name: table[2 * slot : 2 * slot + 2] for name, slot in slots.items()}
         self._static = self._over_elements()
 
     def _over_elements(self) -> dict[Part, Part]:
         """Each part that is a static function of elements, with a plain component for each."""
         static: dict[Part, Part] = {}
-        for part in self._model.parts:
-            if (name := self._called.get(part, part.name)) in self._elements:
+        for part in descend(self._model.parts, lambda each: self._triggers.get(each, each.parts)):
+            name = self._called.get(part, part.name)
+            inputs = [static.get(each) for each in self._triggers.get(part, part.parts)]
+            known = tuple(each for each in inputs if each is not None)
+            if part in self._triggers:
+                if name in self._elements and len(known) == len(inputs):
+                    static[part] = Or(Component(str(name)), *known)
+            elif name in self._elements:
                 static[part] = Component(str(name))
             elif isinstance(part, HouseEvent):
                 static[part] = part
-            elif part.parts and not part._dynamic and all(each in static for each in part.parts):
-                static[part] = part._with(parts=tuple(static[each] for each in part.parts))
+            elif inputs and len(known) == len(inputs) and not part._dynamic:
+                static[part] = part._with(parts=known)
         return static
 
     def of(self, parts: Sequence[Part]) -> dict[Part, Array]:

@@ -52,7 +52,6 @@ _LOOKS: dict[str, dict[str, str]] = {
     "frame": {"style": "dashed,rounded", "color": "#8a94a0"},
     "gate": _TEXT | {"fontsize": str(SMALL_FONT)},
     "boxed": {"shape": "box"},
-    "flush": {"fixedsize": "true"},
     "anchor": {"shape": "none", "style": "invis"},
     "note": _NOTE,
     "caption": _TEXT | {"fontcolor": _GREY},

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from rbd.model.part import Part
+from rbd.render.tiers import Tier
 
 Point: TypeAlias = tuple[float, float]
 
@@ -66,6 +67,8 @@ class Figure:
     outlet: float = 0
     symbols: list[Symbol] = field(default_factory=list)
     wires: list[Wire] = field(default_factory=list)
+    #: In a fault tree, the room that each level takes.
+    tiers: Sequence[Tier] = ()
     #: Inner figures keep their own coordinates, so that nesting costs nothing per level.
     inner: list[tuple[Figure, float, float]] = field(default_factory=list)
 
@@ -101,6 +104,18 @@ class Figure:
         wider.inlet, wider.outlet = self.inlet + margin, self.outlet + margin
         wider.nest(self, margin, 0)
         return wider
+
+
+def bus_starts(taps: Sequence[float], feed: float) -> list[float]:
+    """For each tap along a bus, in rising order, where its own stretch from the feed begins.
+
+    Wires drawn over each other would look heavier than the rest, and their dashes would merge.
+    """
+    before, after = [feed, *taps[:-1]], [*taps[1:], feed]
+    return [
+        max(low, feed) if tap >= feed else min(high, feed)
+        for tap, low, high in zip(taps, before, after, strict=True)
+    ]
 
 
 def junction() -> Symbol:

@@ -36,13 +36,6 @@ def when(solution: Solution, t: float | None) -> str:
     return f" at {number(t, 12)} {solution.model.time_unit}"
 
 
-def stays_down(solution: Solution) -> bool:
-    """Whether a failed system never works again, which makes availability equal reliability."""
-    laws = (component.law for component in solution.model.components)
-    recovers = any(law is not None and not law._monotone for law in laws)
-    return not (solution.repairable or recovers or (solution.timed and not solution.plan.coherent))
-
-
 def add_probabilities(
     marks: Marks, outline: Outline, solution: Solution, t: float | None, is_whole: bool
 ) -> None:
@@ -60,7 +53,7 @@ def add_probabilities(
         pairs[outline.top] = chances.top
     in_tree = isinstance(outline.top, Gate)
     meanings = ("R: reliability", "Q: probability of failure")
-    if not stays_down(solution):
+    if not solution.stays_down:
         meanings = ("A: availability", "U: unavailability")
     meaning = meanings[in_tree]
     for part, (down, up) in pairs.items():
@@ -95,7 +88,7 @@ def add_importance(
         if is_leaf(each) and each.name
     }
     for part in outline.parts:
-        if (value := values.get(called.get(part, part.name))) is not None:
+        if (value := values.get(called.get(part, part.name or ""))) is not None:
             marks.lines.setdefault(part, []).append(f"I = {number(value, 3)}")
         elif part.name in owner:
             value = values[owner[part.name]]

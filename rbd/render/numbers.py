@@ -23,7 +23,7 @@ def number(value: float, digits: int = DIGITS) -> str:
 
 def given(value: object) -> str:
     """A model's own number, with every digit that was typed; or its symbol."""
-    return number(value, 15) if isinstance(value, int | float) else str(value)
+    return number(float(value), 15) if isinstance(value, int | float | Decimal) else str(value)
 
 
 def probability(value: float, complement: float | None = None, digits: int = DIGITS) -> str:

@@ -94,9 +94,9 @@ class _Sheet:
         if not isinstance(part, Series | Network):
             # Boxes side by side are of one height, and boxes in a stack of one width.
             side = "height" if in_tree else "width"
-            most = max((getattr(each, side) for each in boxes.values()), default=0)
-            for each in boxes.values():
-                setattr(each, side, most)
+            most = max((getattr(symbol, side) for symbol in boxes.values()), default=0)
+            for symbol in boxes.values():
+                setattr(symbol, side, most)
         figures = []
         for index, each in enumerate(inside):
             if index not in boxes:

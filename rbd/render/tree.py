@@ -7,7 +7,8 @@ from rbd.model.gates import And, AtLeast, Not, Or, Xor
 from rbd.model.house import HouseEvent
 from rbd.model.part import Part
 from rbd.render.blocks import spare_kind
-from rbd.render.figure import SMALL_FONT, Figure, Point, Symbol, Wire, extent, note
+from rbd.render.figure import SMALL_FONT, Figure, Point, Symbol, Wire, bus_starts, extent, note
+from rbd.render.tiers import Tier, side_by_side, stacked
 
 _GAP = 14
 _STEM = 10
@@ -107,28 +108,40 @@ def _roles(gate: Part) -> list[str]:
 def over_inputs(head: Figure, foot: float, inputs: list[Figure], roles: list[str]) -> Figure:
     """A gate above its inputs, whose wires leave it at the height `foot` and carry the roles."""
     captions = [note(role, "note flush") for role in roles]
-    lefts = [0.0]
-    for index, each in enumerate(inputs[:-1]):
-        reach = each.inlet + 4 + captions[index].width if index < len(captions) else 0
-        lefts.append(lefts[-1] + max(each.width, reach) + _GAP)
+    subtrees = [list(each.tiers or [_whole(each)]) for each in inputs]
+    for tiers, each, caption in zip(subtrees, inputs, captions, strict=False):
+        tiers[0] = tiers[0]._replace(right=max(tiers[0].right, each.inlet + 4 + caption.width))
+    lefts, below = side_by_side(subtrees, _GAP)
     drops = [left + each.inlet for left, each in zip(lefts, inputs, strict=True)]
     middle = (drops[0] + drops[-1]) / 2
     # A stem that narrowly misses a wire below it looks like a slip of the pen.
     if abs((nearest := min(drops, key=lambda x: abs(x - middle))) - middle) < _NEAR_MISS:
         middle = nearest
-    shift = max(0, head.inlet - middle)
+    shift = max(head.inlet - middle, -min(lefts))
     middle += shift
+    drops = [drop + shift for drop in drops]
+
     figure = Figure(head.first, head.last, inlet=middle)
     figure.nest(head, middle - head.inlet, 0)
     bus = head.below + 14
     row = bus + (22 if roles else 12)
-    for each, left, drop in zip(inputs, lefts, drops, strict=True):
+    for each, left, drop, start in zip(
+        inputs, lefts, drops, bus_starts(drops, middle), strict=True
+    ):
         figure.nest(each, left + shift, row)
-        points = [(middle, foot), (middle, bus), (drop + shift, bus), (drop + shift, row)]
+        stem = [(middle, foot)] * (drop == nearest + shift)
+        points = [*stem, (start, bus), (drop, bus), (drop, row)]
         figure.wires.append(Wire(head.last, each.first, points))
     for caption, drop in zip(captions, drops, strict=False):
-        figure.put(caption, drop + shift + 4 + caption.width / 2, bus + 9)
+        figure.put(caption, drop + 4 + caption.width / 2, bus + 9)
+    below = [tier.moved(shift, row) for tier in below]
+    below[0] = below[0]._replace(top=bus)
+    figure.tiers = stacked(_whole(head).moved(middle - head.inlet, 0), below)
     return figure
+
+
+def _whole(figure: Figure) -> Tier:
+    return Tier(0, figure.width, 0, figure.below)
 
 
 def transferred(figure: Figure, part: Part) -> Figure:

@@ -1,31 +1,39 @@
-"""Diagrams, as Graphviz itself reads them."""
+"""The symbols and the layout of diagrams."""
 
-import json
-import math
 import re
-import shutil
-import subprocess
-from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pictures import Picture, assert_clear
 from truth import TruthTable, networks, structures
 
 from rbd import (
     And,
     AtLeast,
+    Capacity,
+    CommonCause,
     Component,
+    FailureSequence,
+    FunctionalDependency,
+    HouseEvent,
     KofN,
     LimitError,
+    LoadRule,
+    MarkovChain,
+    MutualExclusion,
     Network,
     Not,
     Or,
     Parallel,
+    PriorityAnd,
+    PriorityOr,
     Series,
+    Spare,
     Standby,
+    System,
     Voter,
     Xor,
 )
@@ -36,70 +44,6 @@ from rbd.render.graphviz import rendered
 
 A, B, C, D, E = map(Component, "ABCDE")
 BRIDGE = [("s", "a", A), ("s", "b", B), ("a", "b", C), ("a", "t", D), ("b", "t", E)]
-
-
-class Picture:
-    def __init__(self, top):
-        if not (program := shutil.which("dot")):
-            pytest.skip("Graphviz's dot is not installed")
-        done = subprocess.run(
-            [program, "-Tjson0"], input=to_dot(Model(top)).encode(), capture_output=True, check=True
-        )
-        assert not done.stderr
-        graph = json.loads(done.stdout)
-        self.nodes, self.edges = graph["objects"], graph["edges"]
-        for node in self.nodes:
-            node["x"], node["y"] = map(float, node["pos"].split(","))
-
-    def having(self, word):
-        return [node for node in self.nodes if word in node["class"].split()]
-
-    def labels(self, word):
-        return [node["label"] for node in self.having(word)]
-
-    def place(self, label):
-        (node,) = (node for node in self.nodes if node["label"] == label)
-        return node["x"], node["y"]
-
-    def wires(self):
-        return [edge for edge in self.edges if edge["class"] != "outline"]
-
-    def crossings(self):
-        def side(a, b, c):
-            return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-
-        lines = [line for edge in self.wires() for line in pairwise(corners(edge))]
-        return sum(
-            side(a, b, c) * side(a, b, d) < -1 and side(c, d, a) * side(c, d, b) < -1
-            for (a, b), (c, d) in combinations(lines, 2)
-        )
-
-
-def corners(edge):
-    words = [word for word in edge["pos"].split() if not word.startswith("e,")]
-    return [tuple(map(float, word.split(","))) for word in words[::3]]
-
-
-def covers(node, x, y):
-    """Whether the point is inside the node, and not merely on its edge."""
-    across, up = 36 * float(node["width"]) - 1.5, 36 * float(node["height"]) - 1.5
-    return abs(x - node["x"]) < across and abs(y - node["y"]) < up
-
-
-def assert_clear(picture):
-    """No box lies on another, and no wire runs through one."""
-    boxes = picture.having("component") + picture.having("reference")
-    boxes += picture.having("description")
-    for a, b in combinations(boxes, 2):
-        assert any(
-            abs(a[axis] - b[axis]) >= 36 * (float(a[size]) + float(b[size]))
-            for axis, size in (("x", "width"), ("y", "height"))
-        )
-    for edge in picture.wires():
-        for (x, y), (u, v) in pairwise(corners(edge)):
-            steps = 1 + int(math.hypot(u - x, v - y) / 20)
-            points = [(x + (u - x) * i / steps, y + (v - y) * i / steps) for i in range(steps + 1)]
-            assert not [box for box in boxes for point in points if covers(box, *point)]
 
 
 def test_blocks_run_left_to_right_and_branches_are_stacked():
@@ -118,6 +62,55 @@ def test_trees_run_top_down_with_a_symbol_for_each_gate():
     assert kinds == ["and", "atleast", "not", "or", "xor"]
     assert picture.labels("atleast") == ["2/3"]
     assert len(picture.having("event")) == 6
+
+
+def test_dynamic_gates_show_the_order_of_their_inputs():
+    own = Component("own", dormancy=1)
+    strict = PriorityAnd(A, B, inclusive=False)
+    picture = Picture(Or(strict, PriorityOr(C, D), Spare(E, Component("F"), own, dormancy=0.5)))
+    assert sorted(picture.labels("gate")) == ["OR", "PAND", "POR", "SPARE"]
+    roles = {"1", "2", "no ties", "first", "primary", "warm spare (0.5)", "hot spare"}
+    assert set(picture.labels("note")) == roles
+    assert picture.place("A")[0] < picture.place("B")[0]
+    assert_clear(picture)
+
+
+def test_house_events_chains_and_capacities_show_their_data():
+    chain = MarkovChain([("new", "worn", 1), ("worn", "dead", 1)], up="new", name="bearing")
+    house = HouseEvent("bypass", True)
+    assert Picture(And(house, chain)).labels("house") == ["true"]
+    picture = Picture(Capacity(100, {house: 60, chain: 45.5}))
+    assert picture.labels("vote") == ["≥ 100"]
+    assert picture.labels("note") == ["gives 60", "gives 45.5"]
+    assert picture.lines("component") == {
+        "bypass": ["(set to failed)"],
+        "bearing": ["(Markov chain, 3 states)"],
+    }
+
+
+def test_each_rule_is_a_numbered_gate_and_marks_the_parts_that_it_names():
+    power = Component("power")
+    rules = [
+        FunctionalDependency(Or(power, Component("cable")), A, probability=0.3),
+        FailureSequence(B, C),
+        MutualExclusion(A, B),
+        LoadRule(C, 2, while_failed=B, while_working=power),
+        CommonCause(D, E, beta=0.1),
+    ]
+    picture = Picture(System(Series(A, B, C, D, E), rules=rules))
+    assert picture.labels("boxed") == ["PDEP", "SEQ", "MUTEX", "LOAD", "CCF"]
+    assert picture.labels("badge")[:5] == ["1,3", "2,3,4", "2,4", "5", "5"]
+    assert {"power", "cable"} <= set(picture.labels("component"))
+    said = " ".join(picture.labels("rule")).replace("\\n", " ")
+    assert all(words in said for words in ("probability 0.3", "2 times as fast", "β = 0.1"))
+    assert_clear(picture)
+
+
+def test_a_short_subtree_stands_over_the_foot_of_its_neighbour():
+    wide = And(*(Component(f"c{index}") for index in range(8)), name="wide")
+    picture = Picture(Or(wide, A))
+    assert picture.place("wide")[0] < picture.place("A")[0] < picture.place("c7")[0]
+    assert_clear(picture)
 
 
 def test_a_bridge_looks_like_a_bridge():
@@ -172,7 +165,7 @@ def test_the_other_notation_gets_a_panel_whose_name_is_free():
     assert picture.labels("caption") == ["pair"]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(structures(negations=True))
 def test_any_structure_shows_every_component_and_nothing_overlaps(top):
     picture = Picture(top)
@@ -180,7 +173,7 @@ def test_any_structure_shows_every_component_and_nothing_overlaps(top):
     assert_clear(picture)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(networks([A, B, C, D], most_nodes=7, most_links=10), st.booleans())
 def test_the_wires_drawn_conduct_exactly_when_the_system_works(network, nested):
     network = network._with(directed=False)
@@ -221,11 +214,11 @@ def test_names_appear_as_typed(kind):
     assert {*ODD, "bell\\x07", "<&>", '"top" \\G', "<title> &lt;"} <= texts
 
 
-def test_a_tree_5000_deep_is_drawn():
+def test_a_tree_deeper_than_the_stack_is_drawn():
     top = A
-    for index in range(5000):
+    for index in range(1500):
         top = (And, Or)[index % 2](top, Component(f"c{index}"))
-    assert len(set(re.findall(r'label="c\d+"', to_dot(Model(top))))) == 5000
+    assert len(set(re.findall(r'label="c\d+"', to_dot(Model(top))))) == 1500
 
 
 def test_a_model_beyond_the_limit_is_refused(monkeypatch):

@@ -29,7 +29,7 @@ def report(job: Job, output: str, time: Sequence[str]) -> Answer:
     for section, what, reason in omissions:
         # The page says what it leaves out; only a gap in the answer is worth an interruption.
         job.notes.add(
-            f"left out of the {section}: {what}: {reason}",
+            f"left out {what}: {reason}",
             kind="note" if section == "answer" else None,
         )
     return Answer({"output": output}, [f"Wrote {output}"])

@@ -105,6 +105,10 @@ class _Ticks(Formatter):
         return number(x, 15 if 0.999 < x < 1.001 else 10)
 
 
+def _small_tick(x: float, _: float) -> str:
+    return np.format_float_scientific(x, precision=6, trim="-") if x else "0"
+
+
 def _as_probability(ax: Axes) -> Axes:
     ax.yaxis.set_major_formatter(_Ticks())
     ax.autoscale(axis="y")
@@ -114,8 +118,8 @@ def _as_probability(ax: Axes) -> Axes:
 
 
 def _from_zero(ax: Axes) -> Axes:
-    ax.yaxis.set_major_formatter(_Ticks())
     highest = ax.dataLim.ymax
+    ax.yaxis.set_major_formatter(_small_tick if 0 < highest < 0.01 else _Ticks())
     ax.set_ylim(0, 1.08 * highest if highest > 0 else 1)
     return ax
 

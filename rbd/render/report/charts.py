@@ -1,4 +1,4 @@
-"""The curves of a report."""
+"""the curves of a report."""
 
 import math
 import re
@@ -14,7 +14,6 @@ from rbd.errors import ModelError
 from rbd.laws.chance import Array
 from rbd.measures.availability import availability, unavailability
 from rbd.measures.bounds import bounds
-from rbd.render.marks import stays_down
 from rbd.render.numbers import number
 from rbd.render.plots import curves
 from rbd.render.plots.style import as_svg, new_axes
@@ -36,11 +35,11 @@ def charts(study: Study) -> list[Chart]:
     """From 0 to twice the report's time; without one, to three times the mean life."""
     end = 2 * study.t if study.t and math.isfinite(study.t) else 3 * _mean_life(study)
     plotter = _Plotter(study, end)
-    found = study.attempt("curves", "Reliability", plotter.chances) or []
+    found = study.attempt("curves", "the reliability", plotter.chances) or []
     if found:
-        found += study.attempt("curves", "Density and hazard rate", plotter.rates) or []
-    if not stays_down(study.solution):
-        found += study.attempt("curves", "Availability", plotter.states) or []
+        found += study.attempt("curves", "the density and the hazard rate", plotter.rates) or []
+    if not study.solution.stays_down:
+        found += study.attempt("curves", "the availability", plotter.states) or []
     return found
 
 
@@ -68,10 +67,10 @@ class _Plotter:
     @cached_property
     def _band(self) -> tuple[Array, Array] | None:
         solution = self.study.solution
-        if not stays_down(solution):
+        if not solution.stays_down:
             return None
         work = partial(bounds, solution, self.times, "esary-proschan", "reliability")
-        return self.study.attempt("curves", "The band of bounds", work, 5)
+        return self.study.attempt("curves", "the band of bounds", work, 5)
 
     def rates(self) -> list[Chart]:
         law, times = self.study.lifetime, self.times

@@ -12,13 +12,13 @@ from markupsafe import Markup
 
 from rbd.errors import LimitError, UnsupportedError
 from rbd.measures.formulas import formula
-from rbd.render.marks import stays_down
 from rbd.render.report.study import Study
 
 #: Symbols, numbers and operations in a formula that someone would still read.
 _MOST_SIZE = 300
 _GREEK = {"lambda": "λ", "mu": "μ", "alpha": "α", "beta": "β", "eta": "η", "sigma": "σ"}
 _MINUS, _PLUS, _TIMES = "<mo>−</mo>", "<mo>+</mo>", "<mo>·</mo>"
+_SIGN = '<mo form="prefix">−</mo>'
 _OPEN, _CLOSE = '<mo stretchy="false">(</mo>', '<mo stretchy="false">)</mo>'
 
 
@@ -29,13 +29,13 @@ class Formula(NamedTuple):
 
 def formulas(study: Study) -> list[Formula]:
     solution = study.solution
-    letter = "R" if stays_down(solution) else "A"
+    letter = "R" if solution.stays_down else "A"
     meaning = "The chance that the system works, from R, that of each component or dynamic group"
     found = [Formula(meaning, _equation(f"<mi>{letter}</mi>", study, "structure"))]
-    if solution.timed and stays_down(solution):
+    if solution.timed and solution.stays_down:
         left = f"<mi>R</mi>{_OPEN}<mi>t</mi>{_CLOSE}"
         work = partial(_equation, left, study, "reliability")
-        if in_time := study.attempt("formula", "The formula in time", work, 5):
+        if in_time := study.attempt("formula", "the formula in time", work, 5):
             found.append(Formula(f"The reliability, with t in {study.model.time_unit}", in_time))
     return found
 
@@ -71,14 +71,14 @@ def tokens(term: Any) -> list[str]:
             )
         return found
     if _is_negative(term):
-        return ['<mo form="prefix">−</mo>', *_factor(_negated(term))]
+        return [_SIGN, *_factor(_negated(term))]
     if term.is_Mul or (term.is_Pow and term.exp.is_negative):
         return _product(term)
     if term.is_Pow:
         base = _factor(term.base) if term.base.is_Add or term.base.is_Symbol else _closed(term.base)
-        return [f"<msup>{_row(base)}{_row(tokens(term.exp))}</msup>"]
+        return [f"<msup>{_row(base)}{_exponent(term.exp)}</msup>"]
     if isinstance(term, sympy.exp):
-        return [f'<msup><mi mathvariant="normal">e</mi>{_row(tokens(term.exp))}</msup>']
+        return [f'<msup><mi mathvariant="normal">e</mi>{_exponent(term.exp)}</msup>']
     if term.is_Atom:
         return [_atom(term)]
     if term.is_Function and all(isinstance(each, sympy.Expr) for each in term.args):
@@ -100,7 +100,8 @@ def _negated(term: Any) -> Any:
     )
 
 
-def _product(term: Any) -> list[str]:
+def _quotient(term: Any) -> tuple[list[Any], list[Any]]:
+    """The factors above the line and below it."""
     above, below = [], []
     for each in term.as_ordered_factors():
         if each.is_Pow and each.exp.is_negative:
@@ -110,10 +111,27 @@ def _product(term: Any) -> list[str]:
             below.append(sympy.Integer(each.q))
         else:
             above.append(each)
-    if not below:
-        return _factors(above)
+    return above, below
+
+
+def _product(term: Any) -> list[str]:
+    above, below = _quotient(term)
+    if all(each.is_Integer for each in below):
+        # A number that is a fraction stands in front, so that the rest stays on the line.
+        return _factors(term.as_ordered_factors())
     upper, lower = (tokens(x[0]) if len(x) == 1 else _factors(x) for x in (above, below))
     return [f"<mfrac>{_row(upper)}{_row(lower)}</mfrac>"]
+
+
+def _exponent(term: Any) -> str:
+    """With a slash, because a fraction would be too small to read up there."""
+    if _is_negative(term) and not _negated(term).is_Add:
+        return _row([_SIGN, _exponent(_negated(term))])
+    above, below = _quotient(term)
+    if not below:
+        return _row(_factors(above) if term.is_Mul else tokens(term))
+    divisor = _factor(below[0]) if len(below) == 1 else [_OPEN, *_factors(below), _CLOSE]
+    return _row([*_factors(above), '<mo stretchy="false">/</mo>', *divisor])
 
 
 def _factors(terms: list[Any]) -> list[str]:
@@ -156,5 +174,5 @@ def _decimal(ratio: Any) -> str | None:
     if value >= Decimal("0.001"):
         return f"<mn>{value:f}</mn>"
     digits, exponent = f"{value:e}".split("e-")
-    power = f'<msup><mn>10</mn><mrow><mo form="prefix">−</mo><mn>{exponent}</mn></mrow></msup>'
+    power = f"<msup><mn>10</mn><mrow>{_SIGN}<mn>{exponent}</mn></mrow></msup>"
     return power if digits == "1" else f"<mn>{digits}</mn><mo>×</mo>{power}"

@@ -74,19 +74,19 @@ def _sections(study: Study) -> dict[str, Any]:
     found: dict[str, Any] = dict.fromkeys(
         ("answer", "charts", "formulas", "bounds", "cuts", "ranking", "method", "when")
     )
-    if attempt("answer", "Every result", lambda: study.solution, math.inf):
+    if attempt("answer", "every result", lambda: study.solution, math.inf):
         if not study.solution.timed:
             study.t = None
         found["when"] = study.when
         found["answer"] = results.answer(study)
-        found["charts"] = attempt("curves", "The curves", lambda: _charts(study), math.inf)
-        found["formulas"] = attempt("formula", "The formula", lambda: _formulas(study))
-        found["cuts"] = attempt("cuts", "The cut sets", lambda: results.cuts(study))
-        found["bounds"] = attempt("bounds", "The bounds", lambda: results.bound_rows(study))
-        found["ranking"] = attempt("importance", "The importance", lambda: results.ranking(study))
-        found["method"] = attempt("method", "The method", lambda: explain(study.solution))
+        found["charts"] = attempt("curves", "the curves", lambda: _charts(study), math.inf)
+        found["formulas"] = attempt("formula", "the formula", lambda: _formulas(study))
+        found["cuts"] = attempt("cuts", "the cut sets", lambda: results.cuts(study))
+        found["bounds"] = attempt("bounds", "the bounds", lambda: results.bound_rows(study))
+        found["ranking"] = attempt("importance", "the importance", lambda: results.ranking(study))
+        found["method"] = attempt("method", "the method", lambda: explain(study.solution))
     has_numbers = found["ranking"] is not None or bool(found["answer"])
-    diagram = attempt("diagram", "The diagram", lambda: Diagram(study, has_numbers))
+    diagram = attempt("diagram", "the diagram", lambda: Diagram(study, has_numbers))
     cuts = found["cuts"].top if found["cuts"] and diagram else []
     spots = [diagram.spots(cut.members)._asdict() for cut in cuts if diagram]
     return found | {"diagram": diagram, "spots": spots, "inputs": input_tables(study)}

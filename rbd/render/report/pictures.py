@@ -1,4 +1,4 @@
-"""The diagram of a report, laid out once for each depth to which the reader can fold it."""
+"""the diagram of a report, laid out once for each depth to which the reader can fold it."""
 
 import re
 from collections.abc import Iterable
@@ -51,12 +51,12 @@ class Diagram:
         if depths[-1] < len(totals):
             study.omit(
                 "diagram",
-                f"The levels below {depths[-1]}",
+                f"the levels below {depths[-1]}",
                 "they are too large for a page; `rbd draw --part NAME` draws any part",
             )
         marks = None
         if has_numbers:
-            marks = study.attempt("diagram", "The probabilities", self._numbers, 6)
+            marks = study.attempt("diagram", "the probabilities", self._numbers, 6)
         self.levels = [
             Level(f"Depth {depth} of {len(totals)}", _svg(outline, marks or Marks()))
             for depth, outline in zip(depths, outlines, strict=True)

@@ -10,7 +10,6 @@ from rbd.measures import availability as states
 from rbd.measures.bounds import bounds
 from rbd.measures.importance import Importance, importance
 from rbd.measures.sets import minimal_sets
-from rbd.render.marks import stays_down
 from rbd.render.numbers import count, lower_bound, number, probability, upper_bound
 from rbd.render.report.study import Study
 
@@ -45,7 +44,7 @@ class Cut(NamedTuple):
 
 
 class Cuts(NamedTuple):
-    count: str
+    total: str
     by_order: list[tuple[int, str]]
     top: list[Cut]
     #: Whether `top` holds the most probable, and not merely the smallest.
@@ -62,16 +61,16 @@ class Ranking(NamedTuple):
 def answer(study: Study) -> list[Fact]:
     """The headline figures. They are what the report is for, so they get all the time they need."""
     solution = study.solution
-    questions: dict[str, Callable[[], list[Fact]]] = {"Reliability": partial(_life, study)}
-    if not stays_down(solution) and study.t is not None:
-        questions["Availability"] = partial(_state, study, study.t, study.when)
+    questions: dict[str, Callable[[], list[Fact]]] = {"the reliability": partial(_life, study)}
+    if not solution.stays_down and study.t is not None:
+        questions["the availability"] = partial(_state, study, study.t, study.when)
     if solution.timed:
-        questions["Mean time to failure"] = lambda: [
+        questions["the mean time to failure"] = lambda: [
             _mean("Mean time to failure", study.lifetime.mttf(), study)
         ]
     if solution.repairable:
-        questions["Long-run availability"] = partial(_state, study, None, " in the long run")
-        questions["Mean up and down times"] = lambda: [
+        questions["the long-run availability"] = partial(_state, study, None, " in the long run")
+        questions["the mean up and down times"] = lambda: [
             _mean("Mean up time (MTBF)", states.mtbf(solution), study),
             _mean("Mean down time (MTTR)", states.mttr(solution), study),
         ]
@@ -107,8 +106,6 @@ def bound_rows(study: Study) -> list[list[str]]:
     """For each method: its name, the bounds of the reliability, and those of the unreliability."""
 
     def row(method: str) -> list[str]:
-        if not study.solution.repairable:
-            study.require_time()
         works = bounds(study.solution, study.t, method, "reliability")
         fails = bounds(study.solution, study.t, method, "unreliability")
         cells = [_BOUNDS[method]]
@@ -116,6 +113,8 @@ def bound_rows(study: Study) -> list[list[str]]:
             cells += [lower_bound(one.lower, other.upper), upper_bound(one.upper, other.lower)]
         return cells
 
+    study.solution.require_bounds_hold()
+    study.require_time()
     first, *others = _BOUNDS
     # What stops the first method stops them all.
     rows = [row(first)]
@@ -127,7 +126,7 @@ def cuts(study: Study) -> Cuts:
     family = minimal_sets(study.solution, cuts=True, max_order=None, expand=False)
     total = family.count()
     ranked = study.attempt(
-        "cuts", "The probabilities", lambda: family.most_probable(_MOST_CUTS, study.t)
+        "cuts", "the probabilities", lambda: family.most_probable(_MOST_CUTS, study.t)
     )
     if ranked is None:
         top = [Cut(sorted(each), None) for each in islice(family, _MOST_CUTS)]

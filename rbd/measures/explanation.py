@@ -1,9 +1,11 @@
 """Which method solves which part of a system, and how far the answer can be trusted."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from rbd.errors import quoted
+from rbd.budget import OutOfTime
+from rbd.errors import LimitError, UnsupportedError, quoted
 from rbd.model.component import Component
 from rbd.reduction.plan import Mesh, Vote
 from rbd.solvers.solution import Solution
@@ -31,15 +33,43 @@ class Explanation:
 
 
 def explain(solution: Solution) -> Explanation:
+    parts: list[tuple[str, str]] = []
+    notes = list(solution.plan.dead_ends)
+    error = 0.0
+    has_laws = all(each.law is not None for each in solution.model.components)
+    if has_laws and solution.repairable:
+        readings: dict[str, Callable[[], Solution]] = {
+            "availability": lambda: solution.independent,
+            "reliability": lambda: solution.first_failure,
+        }
+        for measure, reading in readings.items():
+            try:
+                found, own_error = _parts(reading(), has_laws)
+            except OutOfTime:
+                raise
+            except (LimitError, UnsupportedError) as refusal:
+                notes.append(f"no {measure}: {refusal}")
+                continue
+            parts += [(f"{measure}, {part}", method) for part, method in found]
+            error = max(error, own_error)
+    else:
+        parts, error = _parts(solution, has_laws)
+    methods = dict.fromkeys(method.partition(" of ")[0].partition(",")[0] for _, method in parts)
+    accuracy = f"numerical, with a relative error of about {error:.0e}" if error else "exact"
+    return Explanation(", ".join(methods) or "closed form", accuracy, tuple(parts), tuple(notes))
+
+
+def _parts(solution: Solution, has_laws: bool) -> tuple[list[tuple[str, str]], float]:
+    """Each part with its method, and the estimated relative error."""
     plan = solution.plan
     parts: list[tuple[str, str]] = []
     error = 0.0
-    if all(each.law is not None for each in solution.model.components):
-        for element, law in zip(plan.elements, solution.laws, strict=True):
-            if law._method:
-                noun = "component" if isinstance(element.part, Component) else "group"
-                parts.append((f"{noun} {quoted(element.name)}", law._method))
-            error += law._error
+    for (name, part), law in zip(plan.elements, solution.laws, strict=True) if has_laws else ():
+        if method := law._method:
+            is_group = not isinstance(part, Component) or hasattr(part.law, "chains")
+            noun = "group" if is_group else "component"
+            parts.append((f"{noun} {quoted(name)}", method))
+        error += law._error
     votes = Counter(_kind(step) for step in plan.steps if isinstance(step, Vote))
     parts += [(f"{n:,} {kind} group{'s' * (n > 1)}", "reduction") for kind, n in votes.items()]
     for index, step in enumerate(plan.steps):
@@ -49,11 +79,7 @@ def explain(solution: Solution) -> Explanation:
             title = f"{noun} {quoted(name)}" if name else f"a {noun}"
             method = solution.structure.solver(index).method
             parts.append((f"{title} of {len(step.inputs):,} inputs", method))
-    methods = dict.fromkeys(method.partition(" of ")[0].partition(",")[0] for _, method in parts)
-    accuracy = f"numerical, with a relative error of about {error:.0e}" if error else "exact"
-    return Explanation(
-        ", ".join(methods) or "closed form", accuracy, tuple(parts), tuple(plan.dead_ends)
-    )
+    return parts, error
 
 
 def _kind(vote: Vote) -> str:

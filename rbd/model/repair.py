@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
+from rbd.errors import UnsupportedError
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.model import Model
@@ -19,12 +20,19 @@ def is_repaired(part: Part) -> bool:
 
 def without_repair(model: Model) -> Model:
     """The model with no repair laws and no crews. A chain loses its ways from down to up."""
-    new = rewritten([model.top, *model.rules], _unrepaired)
+    for each in model.components:
+        if each.law is not None and not each.law._monotone:
+            raise UnsupportedError(
+                f"the repair of {each._title} is part of its law {each.law!r}, and cannot be left "
+                "out; give it a lifetime law"
+            )
+    new = rewritten([model.top, *model.rules], unrepaired)
     rules = tuple(cast("Rule", new[rule]) for rule in model.rules)
     return replace(model, top=new[model.top], rules=rules, crews=None, stop_when_down=False)
 
 
-def _unrepaired(part: Part) -> Part:
+def unrepaired(part: Part) -> Part:
+    """The component or chain without its repair; any other part as it is."""
     if not is_repaired(part):
         return part
     if isinstance(part, MarkovChain):

@@ -1,0 +1,62 @@
+"""What is down at the moment when a system first fails."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbd.errors import ModelError, listed
+from rbd.laws.chance import as_times, shaped_like
+from rbd.solvers.solution import Solution
+
+
+class Causes(Mapping[frozenset[str], Any]):
+    """The chance of each set of failed components, the likeliest at the latest time first."""
+
+    def __init__(self, chances: dict[frozenset[str], Any], error: float) -> None:
+        self._chances = chances
+        self._error = error
+
+    @property
+    def error(self) -> float:
+        """The estimated relative error where laws were fitted by phases, and else 0."""
+        return self._error
+
+    def __getitem__(self, cause: frozenset[str]) -> Any:
+        return self._chances[cause]
+
+    def __iter__(self) -> Iterator[frozenset[str]]:
+        return iter(self._chances)
+
+    def __len__(self) -> int:
+        return len(self._chances)
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{{{', '.join(sorted(cause))}}}: "
+            + (f"{chance:.6g}" if isinstance(chance, float) else np.array2string(chance))
+            for cause, chance in self.items()
+        ]
+        if self.error:
+            lines.append(f"The relative error is about {self.error:.0e}.")
+        return "\n".join(lines) or "The system cannot fail."
+
+
+def failure_causes(solution: Solution, t: ArrayLike | None) -> Causes:
+    from rbd.reduction.repair import until_first_failure
+    from rbd.solvers.repair.chains import FLOW, Chains
+    from rbd.solvers.repair.generator import Span
+
+    solution.require_plain_failures("the cause of its first failure")
+    if t is None and solution.timed:
+        raise ModelError("the answer depends on time; give a time")
+    times = as_times(0 if t is None else t)
+    chains = Chains(until_first_failure(solution.model), "the system", Span.CAUSES)
+    if chains.symbols:
+        names = listed(sorted(map(str, chains.symbols)))
+        raise ModelError(f"a number needs values for the symbols {names}; give them values")
+    curves = chains.at(times, slice(FLOW + 1, None))
+    latest = curves[:, times.argmax()] if times.size else np.zeros(len(curves))
+    ranked = sorted(chains.causes.items(), key=lambda each: (-latest[each[1]], sorted(each[0])))
+    return Causes({cause: shaped_like(t, curves[row]) for cause, row in ranked}, chains.error)

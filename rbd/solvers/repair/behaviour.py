@@ -1,0 +1,297 @@
+"""What follows from the components that are down: switch-overs, dependencies and speeds."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, cast
+
+from rbd.errors import UnsupportedError, listed
+from rbd.laws.parameters import Value, complement, is_symbolic
+from rbd.model.blocks import Series, Standby, Voter
+from rbd.model.component import Component
+from rbd.model.dynamic import Spare
+from rbd.model.gates import Not, Xor, failures_needed
+from rbd.model.network import Network
+from rbd.model.part import Part, walk
+from rbd.reduction.groups import modules
+from rbd.solvers.repair.layout import (
+    FAILED,
+    RUNNING,
+    SPENT,
+    WAITING,
+    Layout,
+    State,
+    has_perfect_switch,
+    units_of,
+)
+
+
+class Outcome(NamedTuple):
+    chance: Value
+    #: The cells that change, with their new values.
+    changes: tuple[tuple[int, int], ...]
+    #: Whether the top has failed.
+    failed: bool
+
+
+class _Way(NamedTuple):
+    chance: Value
+    state: list[int]
+    down: set[Part]
+
+
+class Behaviour:
+    """Answers depend on no phase and no place in the queue, and are kept without them.
+
+    `number` turns a parameter into a float or a sympy expression. With `forgetful`, a block that
+    has failed for good counts as failed throughout, since nothing looks inside it any more.
+    """
+
+    def __init__(self, layout: Layout, number: Callable[[Value], Value], forgetful: bool) -> None:
+        self._layout, self._number = layout, number
+        self._count = len(layout.components)
+        self._in_tree = set(walk([layout.model.top]))
+        self._loaded = [(rule, walk([rule.part])) for rule in layout.loads]
+        self._forgettable = _forgettable(layout) if forgetful else {}
+        self._outcomes: dict[State, list[Outcome]] = {}
+        self._speeds: dict[State, list[Value]] = {}
+
+    def _outline(self, state: Sequence[int]) -> State:
+        return (*[-(cell < 0) for cell in state[: self._count]], *state[self._count :])
+
+    def outcomes(self, state: Sequence[int]) -> list[Outcome]:
+        """How a state, in which something has just failed or come back, comes to rest."""
+        outline = self._outline(state)
+        if outline not in self._outcomes:
+            top = self._layout.model.top
+            self._outcomes[outline] = [
+                Outcome(
+                    chance,
+                    tuple((cell, new) for cell, new in enumerate(after) if new != outline[cell]),
+                    top in down,
+                )
+                for chance, after, down in self._settled(list(outline))
+            ]
+        return self._outcomes[outline]
+
+    def _settled(self, state: list[int]) -> Iterator[_Way]:
+        pending = self._passes(1, state)
+        while pending:
+            way = chance, state, down = pending.pop()
+            cells = self._layout.cells
+            due = (
+                r for r in self._layout.dependencies if r.trigger in down and not state[cells[r]]
+            )
+            if (rule := next(due, None)) is None:
+                for part in down.intersection(self._forgettable):
+                    for cell, value in self._forgettable[part]:
+                        state[cell] = value
+                yield way
+                continue
+            state[cells[rule]] = 1
+            if rule.probability != 1:
+                spared = chance * self._number(complement(rule.probability))
+                pending.append(_Way(spared, state.copy(), down))
+            if rule.probability != 0:
+                self._require_no_race(down)
+                for each in rule.dependents:
+                    state[cells[each]] = FAILED
+                pending += self._passes(chance * self._number(rule.probability), state)
+
+    def _require_no_race(self, down: set[Part]) -> None:
+        triggers = [rule for rule in self._layout.dependencies if rule.trigger in down]
+        fresh = {each for rule in triggers for each in rule.dependents} - down
+        for gate in self._layout.gates if len(fresh) > 1 else ():
+            shared = isinstance(gate, Spare) and (gate,) not in self._layout.stages
+            if (shared or not has_perfect_switch(gate)) and not fresh.isdisjoint(walk([gate])):
+                names = listed(sorted(str(each.name) for each in fresh))
+                raise UnsupportedError(
+                    f"{names} may fail at one moment, and their order matters to {gate._title}"
+                )
+
+    def _passes(self, chance: Value, state: list[int]) -> list[_Way]:
+        """One pass from the inside out; a switch that may fail splits it."""
+        layout = self._layout
+        down: set[Part] = {each for cell, each in enumerate(layout.components) if state[cell] < 0}
+        down.update(c for c in layout.chains if c.states[state[layout.cells[c]]] not in c.up)
+        ways = [_Way(chance, state, down)]
+        for stage in layout.stages:
+            part = stage[0]
+            if isinstance(part, Standby):
+                ways = [after for way in ways for after in self._switch(part, way)]
+                continue
+            for way in ways:
+                if isinstance(part, Spare):
+                    self._claim(stage, way.state, way.down)
+                elif _has_failed(part, way.down):
+                    way.down.add(part)
+        return ways
+
+    def _switch(self, gate: Standby, way: _Way) -> Iterator[_Way]:
+        chance, state, down = way
+        cells = self._layout.cells
+        places = {unit: cells[gate, unit] for unit in gate.units}
+        broken = [unit for unit, cell in places.items() if state[cell] and unit in down]
+        ready = [unit for unit, cell in places.items() if not state[cell] and unit not in down]
+        short = gate.active - sum(state[cell] for cell in places.values()) + len(broken)
+        stuck = state[cells[gate]] or gate._switch_chance == 0
+        stuck = stuck or (gate._switch_chance is None and gate.switch in down)
+        taken = [] if stuck else ready[:short]
+        # Only where the switch may be down does it matter that a failed unit is still in place.
+        for unit in broken if has_perfect_switch(gate) else broken[: len(taken)]:
+            state[places[unit]] = WAITING
+        for unit in taken:
+            state[places[unit]] = RUNNING
+        if len(taken) == short:
+            if not taken or gate._switch_chance in (None, 1):
+                yield way
+                return
+            success = self._number(gate.switch)
+            yield _Way(chance * success ** len(taken), state.copy(), down.copy())
+            miss = self._number(complement(gate.switch))
+            chance = chance * miss * sum(success**count for count in range(len(taken)))
+        down.add(gate)
+        if gate not in self._layout.repaired:
+            state[cells[gate]] = 1
+            for cell in places.values():
+                state[cell] = WAITING
+        yield _Way(chance, state, down)
+
+    def _claim(self, gates: Sequence[Part], state: list[int], down: set[Part]) -> None:
+        """Gates without a working input take the first free one, the longest waiting first."""
+        cells = self._layout.cells
+        used: set[Part] = set()
+        queue: dict[int, list[Part]] = defaultdict(list)
+        for gate in gates:
+            held = next((u for u in gate.parts if state[cells[gate, u]] == RUNNING), None)
+            if held is not None and held not in down:
+                used.add(held)
+                continue
+            if held is not None:
+                awake = held.parts and gate not in self._layout.repaired
+                state[cells[gate, held]] = SPENT if awake else WAITING
+            queue[state[cells[gate]] or len(gates) + 1].append(gate)
+        rank = 1
+        for _, tied in sorted(queue.items()):
+            wants = [
+                next((u for u in g.parts if u not in down and u not in used), None) for g in tied
+            ]
+            for gate, unit in zip(tied, wants, strict=True):
+                if unit in used:
+                    raise UnsupportedError(
+                        f"two spare gates may need {unit._title} at the same moment, and nothing "
+                        "says which of them gets it"
+                    )
+                state[cells[gate]] = rank if unit is None else 0
+                if unit is None:
+                    down.add(gate)
+                else:
+                    used.add(unit)
+                    state[cells[gate, unit]] = RUNNING
+            rank += None in wants and not self._layout.repaired.isdisjoint(gates)
+
+    def speeds(self, state: State) -> list[Value]:
+        """How fast each component, and then each chain, ages in a state that is at rest."""
+        outline = self._outline(state)
+        if outline not in self._speeds:
+            layout, model = self._layout, self._layout.model
+            (way,) = self._passes(1, list(outline))
+            stopped = model.stop_when_down and model.top in way.down
+            speeds = {} if stopped else self._asked(outline, way.down)
+            for rule, inside in self._loaded:
+                if rule.while_working not in way.down and (
+                    rule.while_failed is None or rule.while_failed in way.down
+                ):
+                    for part in speeds.keys() & inside:
+                        speeds[part] = speeds[part] * self._number(rule.factor)
+            leaves = (*layout.components, *layout.chains)
+            self._speeds[outline] = [speeds.get(part, 0) for part in leaves]
+        return self._speeds[outline]
+
+    def _asked(self, state: State, down: set[Part]) -> dict[Part, Value]:
+        """The fastest speed that any of its places asks of each part."""
+        layout, parts = self._layout, self._layout.model.parts
+        # For each part, the speed asked by places that run (False) and that wait (True).
+        asked: dict[Part, dict[bool, Value]] = defaultdict(dict)
+        outside = (part for part in parts if part not in self._in_tree)
+        for root in (layout.model.top, *outside):
+            if root in self._in_tree or not any(each._nests for each in layout.holders[root]):
+                asked[root][False] = 1
+        for part in reversed(parts):
+            idle: set[Part] = set()
+            inputs: Sequence[Part] = part.parts
+            if isinstance(part, Standby | Spare):
+                idle = {unit for unit in units_of(part) if not state[layout.cells[part, unit]]}
+                if isinstance(part, Standby) and part not in layout.repaired:
+                    inputs = [] if part in down else [each for each in inputs if each not in down]
+            if part not in self._in_tree:
+                inputs = [each for each in inputs if each not in self._in_tree]
+            for waiting, speed in asked[part].items():
+                for each in inputs:
+                    key, value = waiting, speed
+                    if each in idle:
+                        key, value = True, speed * self._number(cast("Spare", part).dormancy)
+                    asked[each][key] = _fastest(asked[each].get(key, 0), value)
+        speeds = {}
+        for part in (*layout.components, *layout.chains):
+            running, waiting_speed = asked[part].get(False, 0), asked[part].get(True, 0)
+            if isinstance(part, Component) and part.dormancy is not None and True in asked[part]:
+                waiting_speed = self._number(part.dormancy)
+            speeds[part] = _fastest(running, waiting_speed)
+        return speeds
+
+
+def _fastest(one: Value, other: Value) -> Value:
+    """Of two speeds between 0 and 1."""
+    if one == 0 or other == 1:
+        return other
+    if other == 0 or one == 1:
+        return one
+    if is_symbolic(one) or is_symbolic(other):
+        import sympy
+
+        return sympy.Max(one, other)
+    return max(one, other)
+
+
+def _has_failed(part: Part, down: set[Part]) -> bool:
+    count = len(down.intersection(part.parts))
+    if isinstance(part, Not):
+        return not count
+    if isinstance(part, Xor):
+        return count == 1
+    if isinstance(part, Voter):
+        return part.voter in down or len(part.channels) - count < part.k
+    if isinstance(part, Network):
+        return not _is_connected(part, down)
+    return count >= cast("int", failures_needed(part))
+
+
+def _is_connected(network: Network, down: set[Part]) -> bool:
+    cut = {node for node, part in network.nodes.items() if part in down}
+    onward = defaultdict(list)
+    for u, v, part in network.links:
+        if part not in down and u not in cut and v not in cut:
+            onward[u].append(v)
+            if not network.directed:
+                onward[v].append(u)
+    reached = [network.source]
+    for node in reached:
+        reached += onward.pop(node, ())
+    return network.target in reached
+
+
+def _forgettable(layout: Layout) -> dict[Part, list[tuple[int, int]]]:
+    """For blocks that stay failed and whose insides nothing else uses, the cells once failed."""
+    model = layout.model
+    closed = modules(Series(model.top)._with(parts=(model.top, *model.rules)))
+    found = {}
+    for part in closed.intersection(model.parts) - layout.repaired - layout.negated:
+        inside = walk([part])
+        if part.parts and not any(each in layout.chains for each in inside):
+            gates = [each for each in inside if isinstance(each, Standby | Spare)]
+            found[part] = [
+                *((layout.cells[each], FAILED) for each in inside if not each.parts),
+                *((layout.cells[gate], 1) for gate in gates),
+                *((layout.cells[gate, unit], WAITING) for gate in gates for unit in units_of(gate)),
+            ]
+    return found

@@ -1,0 +1,216 @@
+"""The numbers of one dependent part of a system, from chains that are built as questions need.
+
+Where a law is fitted by phases, a question is put to chains with more and more of them until
+its answer settles. Times are taken in ranges, each with fits for the ages that it can reach.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+
+from rbd.budget import OutOfTime
+from rbd.errors import LimitError, UnsupportedError
+from rbd.laws.chance import Array
+from rbd.laws.parameters import is_symbolic
+from rbd.model.model import Model
+from rbd.solvers.markov.evolution import Evolution
+from rbd.solvers.markov.process import Mask, Process
+from rbd.solvers.markov.resolvent import range_end
+from rbd.solvers.repair.clocks import Clocks
+from rbd.solvers.repair.generator import MOST_STATES, Generator, Graph, Span
+from rbd.solvers.repair.layout import Layout
+from rbd.solvers.repair.refinement import Ages, Settled, refine
+
+#: The rows of readings: up, down, and the rate of going down. Any causes follow.
+UP, DOWN, FLOW = range(3)
+_PROBES = np.array([0.25, 0.35, 0.5, 0.7, 1])
+_WORST_ERROR = 0.05
+_CALLS = {
+    Span.ENDLESS: 'simulate("unavailability", t, runs=100000, seed=1)',
+    Span.FIRST_FAILURE: 'simulate("unreliability", t, runs=100000, seed=1)',
+}
+
+
+class Solved(NamedTuple):
+    """A chain with its numbers."""
+
+    process: Process
+    failed: Mask
+    evolution: Evolution
+
+
+class Chains:
+    """The chains of `model`, which messages call `title`."""
+
+    def __init__(self, model: Model, title: str, span: Span) -> None:
+        self.model, self.title, self.span = model, title, span
+        with self.named():
+            self.layout = Layout(model)
+        #: The greatest estimated error of the answers so far, and the largest chain behind them.
+        self.error, self.order, self.size = 0.0, 0, 0
+        #: The row of readings for each cause.
+        self.causes: dict[frozenset[str], int] = {}
+        self._graphs: dict[int, Graph | str] = {}
+        self._solved: dict[Hashable, Solved] = {}
+        self._settled: dict[Hashable, Settled[Solved]] = {}
+
+    @contextmanager
+    def named(self, remedy: str = "") -> Iterator[None]:
+        """Say in a refusal what was refused, and what to do instead."""
+        try:
+            yield
+        except OutOfTime:
+            raise
+        except LimitError as error:
+            call = _CALLS.get(self.span, _CALLS[Span.FIRST_FAILURE])
+            remedy = remedy or f"estimate it with {call}"
+            raise LimitError(f"{self.title} is out of reach: {error}; {remedy}") from None
+        except UnsupportedError as error:
+            raise UnsupportedError(f"in {self.title}, {error}") from None
+
+    @cached_property
+    def symbols(self) -> set[Any]:
+        layout = self.layout
+        laws = [law for each in layout.components for law in (each._life, each.repair) if law]
+        values = [rate for chain in layout.chains for *_, rate in chain.transitions]
+        for part in (*self.model.parts, *self.model.rules):
+            names = ("dormancy", "_switch_chance", "factor", "probability")
+            values += [getattr(part, name, None) for name in names]
+        free = (value.free_symbols for value in values if is_symbolic(value))
+        return set().union(*(law._symbols() for law in laws), *free)
+
+    @cached_property
+    def _clocks(self) -> Clocks:
+        return Clocks(self.layout, float)
+
+    @property
+    def is_exact(self) -> bool:
+        return not self._clocks.fitted
+
+    @cached_property
+    def _generator(self) -> Generator:
+        return Generator(self.layout, self._clocks, self.span, float)
+
+    @cached_property
+    def ages(self) -> Ages:
+        return Ages(self.layout, self._clocks)
+
+    def graph(self, order: int = 1) -> Graph:
+        # Finding that a chain is too large takes a while, and one report asks many questions.
+        if order not in self._graphs:
+            try:
+                self._graphs[order] = self._generator.graph(order, MOST_STATES)
+            except OutOfTime:
+                raise
+            except LimitError as error:
+                self._graphs[order] = str(error)
+        if isinstance(graph := self._graphs[order], str):
+            raise LimitError(graph)
+        return graph
+
+    def solved(self, rates: tuple[float, ...] = (), order: int = 1) -> Solved:
+        """The chain with these fitted rates."""
+        if (order, rates) not in self._solved:
+            graph = self.graph(order)
+            size, failed = len(graph.states), np.array(graph.failed)
+            values = np.array(graph.weights, float) * np.array([1, *rates])[graph.slots]
+            places = np.array([graph.sources, graph.targets], np.int32)
+            start = np.zeros(size)
+            start[list(graph.initial)] = list(graph.initial.values())
+            process = Process(coo_array((values, tuple(places)), shape=(size, size)), start)
+            readings = np.array([~failed, failed, ~failed * (process.rates @ (1.0 * failed))])
+            if self.span is Span.CAUSES:
+                readings = self._with_causes(readings, graph)
+            evolution = Evolution(process, readings, rough=not self.is_exact)
+            self._solved[order, rates] = Solved(process, failed, evolution)
+        return self._solved[order, rates]
+
+    def _with_causes(self, readings: Array, graph: Graph) -> Any:
+        from scipy.sparse import vstack
+
+        states = np.flatnonzero(graph.failed)
+        names = [frozenset(self.layout.names_down(graph.states[state])) for state in states]
+        rows = [self.causes.setdefault(cause, len(self.causes)) for cause in names]
+        shape = len(self.causes), len(graph.states)
+        marks = coo_array((np.ones(len(rows)), (np.array(rows, np.intp), states)), shape=shape)
+        return csr_array(vstack([csr_array(readings), marks]))
+
+    def at(self, times: Array, rows: slice = slice(2)) -> Array:
+        """Some rows of the readings, by time."""
+        with self.named():
+            if self.is_exact:
+                return self.solved().evolution.at(times)[rows]
+            ends = np.where(np.isinf(times), np.inf, range_end(times) * (times > 0))
+            values = np.empty((self._at_start.size, len(times)))
+            values[:, times == 0] = self._at_start[:, None]
+            largest = 0.0
+            for end in np.unique(ends[ends > 0])[::-1].tolist():
+                settled = self._up_to(end)
+                values[:, ends == end] = found = settled.answer.evolution.at(times[ends == end])
+                largest = max(largest, found[DOWN].max())
+                # On a curve, a start that is too small to see must not cost the rest.
+                vital = found[DOWN].max() >= 1e-6 * largest
+                self._accept(settled, float(settled.errors[rows].max(initial=0)), vital)
+            return values[rows]
+
+    @cached_property
+    def _at_start(self) -> Array:
+        with np.errstate(all="ignore"):
+            hazards = [law._hazard(np.zeros(1))[0] for law, _ in self._clocks.fitted.values()]
+        rates = tuple(rate for hazard in hazards for rate in (0.0, min(1e280, hazard)))
+        values = self.solved(rates).evolution.at(np.zeros(1))[:, 0]
+        return np.where(values > 1e200, np.inf, values)
+
+    def _up_to(self, end: float) -> Settled[Solved]:
+        times = _PROBES * end
+
+        def question(solved: Solved) -> tuple[Array, Array]:
+            values = solved.evolution.at(times)
+            floors = np.tile(1e-6 * values[DOWN], (len(values), 1))
+            floors[UP], floors[FLOW] = 0.02, 0.02 * values[DOWN] / times
+            return values, floors
+
+        return self._refined(end, end, question)
+
+    def settle(self, key: Hashable, question: Callable[[Solved], Array]) -> Solved:
+        """The chain, with fits over whole lives, for which some numbers have settled."""
+        with self.named():
+            if self.is_exact:
+                return self.solved()
+            settled = self._refined(key, math.inf, lambda each: (question(each)[None], np.zeros(1)))
+            self._accept(settled, float(settled.errors.max()), vital=True)
+            return settled.answer
+
+    def _refined(
+        self, key: Hashable, end: float, question: Callable[[Solved], tuple[Array, Array]]
+    ) -> Settled[Solved]:
+        if key not in self._settled:
+            self._settled[key] = refine(self.ages, end, self.graph, self.solved, question)
+        return self._settled[key]
+
+    def _accept(self, settled: Settled[Solved], error: float, vital: bool) -> None:
+        size = settled.answer.process.size
+        if vital and error > _WORST_ERROR:
+            raise LimitError(
+                f"its answer has not settled to {_WORST_ERROR:.0%} with {settled.order} phases "
+                f"for each law, in a Markov chain of {size:,} states"
+            )
+        self.error = max(self.error, error)
+        self.order, self.size = max(self.order, settled.order), max(self.size, size)
+
+    def method(self) -> str:
+        """In words for `explain()`."""
+        if self.symbols:
+            return "Markov chain"
+        if not self.is_exact:
+            return (
+                f"phase-type Markov chain of {self.size:,} states, up to {self.order} phases a law"
+            )
+        with self.named():
+            count = len(self.graph().states)
+        return f"Markov chain of {count:,} state{'s' * (count > 1)}"

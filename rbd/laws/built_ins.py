@@ -51,30 +51,54 @@ def periodic_test(*arguments: Any) -> Chance:
     due = (since == 0) & (cycles > 0) & (test.duration == 0)
     cycles, since = cycles - due, np.where(due, test.interval, since)
 
-    cycle = _in_test(test, test.duration) @ _in_service(test, test.interval - test.duration)
-    state = _in_service(test, test.first)[..., :1, :]
-    while (cycles > 0).any():
-        cycles, odd = np.divmod(cycles, 2)
-        state = np.where(odd[..., None, None], state @ cycle, state)
-        cycle = cycle @ cycle
-        # Squaring doubles any rounding error in the row sums.
-        cycle /= cycle.sum(axis=-1, keepdims=True)
-
-    testing = _in_test(test, np.minimum(since, test.duration))
-    during = state @ testing
-    in_test = (since <= test.duration) & (test.duration > 0)
-    after = during @ _in_service(test, np.maximum(since - test.duration, 0))
-    now = np.where(np.asarray(in_test)[..., None, None], during, after)[..., 0, :]
-    works, fails = now[..., 0], now[..., 1] + now[..., 2]
-    # Only a part that came to the test in repair is spared it, and so stays in service.
-    blocked = in_test & np.logical_not(test.available)
-    works = np.where(blocked, state[..., 0, 2] * testing[..., 2, 0], works)
-    fails = np.where(blocked, fails + state[..., 0, 0] * testing[..., 0, 0], fails)
+    works, fails = _tested(test, cycles, since)
     untested = exponential(test.rate, t)
     return Chance(
         np.where(t <= test.first, untested.works, np.minimum(works, 1)),
         np.where(t <= test.first, untested.fails, np.minimum(fails, 1)),
     )
+
+
+def _tested(test: Testing, cycles: Any, since: Any) -> Chance:
+    """The chance after some whole intervals and a time since the start of the next test."""
+    instant = np.all(test.duration == 0)
+    flawless = (test.coverage == 1) & (test.test_failure == 0) & (test.restart_failure == 0)
+    if instant and np.all(flawless & np.isinf(test.repair_rate)):
+        return exponential(test.rate, since)
+    if any(map(np.ndim, test)):
+        state = _before_test(test, cycles)
+    else:
+        distinct, positions = np.unique(cycles, return_inverse=True)
+        state = _before_test(test, distinct)[positions.reshape(np.shape(cycles))]
+    testing = _in_test(test, 0.0 if instant else np.minimum(since, test.duration))
+    during = _moved(state, testing)
+    after = _moved(during, _in_service(test, np.maximum(since - test.duration, 0)))
+    in_test = np.asarray((since <= test.duration) & (test.duration > 0))
+    now = np.where(in_test[..., None], during, after)
+    works, fails = now[..., 0], now[..., 1] + now[..., 2]
+    # Only a part that came to the test in repair is spared it, and so stays in service.
+    blocked = in_test & np.logical_not(test.available)
+    return Chance(
+        np.where(blocked, state[..., 2] * testing[..., 2, 0], works),
+        np.where(blocked, fails + state[..., 0] * testing[..., 0, 0], fails),
+    )
+
+
+def _before_test(test: Testing, cycles: Any) -> Array:
+    """The chance of each state after whole intervals, by repeated squaring."""
+    cycle = _in_test(test, test.duration) @ _in_service(test, test.interval - test.duration)
+    state = _in_service(test, test.first)[..., 0, :] * np.ones((*np.shape(cycles), 1))
+    while (cycles > 0).any():
+        cycles, odd = np.divmod(cycles, 2)
+        state = np.where(odd[..., None], _moved(state, cycle), state)
+        cycle = cycle @ cycle
+        # Squaring doubles any rounding error in the row sums.
+        cycle /= cycle.sum(axis=-1, keepdims=True)
+    return state
+
+
+def _moved(state: Array, matrix: Array) -> Array:
+    return np.einsum("...i,...ij->...j", state, matrix)
 
 
 def _in_service(test: Testing, t: Any) -> Array:

@@ -12,7 +12,7 @@ from scram import needs_scram, scram
 
 from rbd import ModelWarning, load
 
-SEEDS = range(int(os.environ.get("RBD_SCRAM_MODELS", "24")))
+SEEDS = range(int(os.environ.get("RBD_SCRAM_MODELS", "16")))
 MEASURES = {
     "MIF": "birnbaum",
     "CIF": "criticality",

@@ -1,11 +1,13 @@
 import math
 
 import mpmath
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rbd import Component, ModelError, PeriodicTest, System, UnsupportedError
+from rbd.laws.traced import OPERATIONS
 
 
 def test_the_saw_tooth_peaks_at_each_test():
@@ -55,6 +57,15 @@ def test_the_full_model(rate, repair_rate, coverage, mishap, available, t):
     with mpmath.workdps(50):
         expected = float(stepped(law, t))
     assert law.unavailability(t) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+def test_arrays_of_parameters_give_what_each_value_gives():
+    rates, intervals = np.array([1e-3, 2e-3, 0]), np.array([100, 70, 30])
+    laws = (
+        PeriodicTest(*each, first=5, repair_rate=0.1) for each in zip(rates, intervals, strict=True)
+    )
+    found = OPERATIONS["periodic_test"](rates, 0.1, intervals, 5, 1000)
+    assert found == pytest.approx([law.unavailability(1000) for law in laws], rel=1e-14)
 
 
 def test_failures_that_no_test_finds_pile_up():

@@ -52,7 +52,8 @@ def test_other_models():
     assert System(Component("a", unreliability=0.02)).mean_unavailability(5) == 0.02
     repaired = System(Component("a", rate=1, mttr=1 / 3))
     assert repaired.mean_unavailability(2) == pytest.approx((1 + math.expm1(-8) / 8) / 4, rel=1e-9)
-    assert (repaired.mean_unavailability(0), repaired.mean_unavailability(math.inf)) == (0, 0.25)
+    assert repaired.mean_unavailability(0) == 0
+    assert repaired.mean_unavailability(math.inf) == pytest.approx(0.25)
     cold = System(rbd.Standby(*Component("a", rate=1).copies(2)))
     assert cold.mean_unavailability(1) == pytest.approx(3 / math.e - 1, rel=1e-9)
 

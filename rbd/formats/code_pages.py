@@ -19,7 +19,7 @@ _WEIGHTS = {
         "йхжшюцщэфъёїєґў": 1,
         "éèàäöüßñçóáíãõåøæê": 3,
         "âîôûúìòùëïœ": 2,
-        "\u00a0°µ±×·–—’‘“”«»€§²³№…": 2,
+        "\u00a0°µ±×·–—’‘“”«»€²³№…": 2,
     }.items()
     for character in characters
 }
@@ -37,7 +37,8 @@ def likely_code_page(data: bytes) -> str | None:
         page: sum(_score(word.decode(page, errors="replace")) for word in words) for page in _PAGES
     }
     best = max(scores, key=scores.__getitem__)
-    return best if scores[best] > 0 else None
+    foreign = sum(byte > 127 for word in words for byte in word)
+    return best if 4 * scores[best] >= 3 * foreign else None
 
 
 def _score(word: str) -> int:

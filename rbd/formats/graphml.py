@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rbd.errors import ModelError, UnsupportedError, listed, quoted
 from rbd.formats.cells import Cell, Row
+from rbd.formats.literals import tidied
 from rbd.formats.markup import Element, elements
 from rbd.formats.references import warn
 from rbd.formats.tables import Heading, heading, heading_names
@@ -89,7 +90,7 @@ class _Reader:
             if name in cells:
                 raise ModelError(f"{self.file}:{at.line}: <{at.tag}> has {name} twice")
             if name and name in wanted and text.strip():
-                cells[name] = Cell(text.strip(), self.file, at.line, typed, unit)
+                cells[name] = Cell(tidied(text), self.file, at.line, typed, unit)
             elif typed and text.strip():
                 self.unused[typed] = None
         return cells
@@ -101,7 +102,7 @@ class _Reader:
         return key
 
     def _attribute(self, element: Element, name: str) -> str:
-        if not (value := element.attributes.get(name, "").strip()):
+        if not (value := tidied(element.attributes.get(name, ""))):
             raise ModelError(
                 f"{self.file}:{element.line}: <{element.tag}> needs the attribute {quoted(name)}"
             )

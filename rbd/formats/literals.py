@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from decimal import Decimal
 
 from rbd.errors import ModelError, quoted
@@ -28,7 +29,7 @@ def decimal(text: str, marks: str = "") -> Decimal:
     """
     if len(text) > _MOST_CHARACTERS:
         raise ModelError(f"a number may have {_MOST_CHARACTERS:,} characters, not {len(text):,}")
-    if marks == "," or not NUMBER.fullmatch(text):
+    if "," in marks or not NUMBER.fullmatch(text):
         text = _standard(text.strip().replace("−", "-"), marks)
     if 0 < abs(float(text)) < math.inf:
         return Decimal(text)
@@ -58,14 +59,14 @@ def _standard(typed: str, marks: str) -> str:
     text = typed
     if either := _EITHER_WAY.fullmatch(typed):
         # A lone point is a decimal point unless the neighbours say otherwise; a comma needs them.
-        if (either[1] == "," and marks != ",") or (either[1] == "." and marks == ","):
+        if marks != either[1] and (either[1] == "," or "," in marks):
             whole, fraction = typed.split(either[1])
             if marks == ".":
                 return whole + fraction
             raise ModelError(
                 f"{quoted(typed)} is ambiguous; write {whole}{fraction} if the "
                 f"{'comma' if either[1] == ',' else 'point'} separates thousands, "
-                f"or else {whole}{marks if marks == ',' else '.'}{fraction}0"
+                f"or else {whole}{either[1]}{fraction}0"
             )
     elif grouped := _GROUPED.fullmatch(typed):
         text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
@@ -73,6 +74,13 @@ def _standard(typed: str, marks: str) -> str:
     if not (_TYPED.fullmatch(typed) and NUMBER.fullmatch(text)):
         raise ModelError(f"{quoted(typed[:60])} is not a number")
     return text
+
+
+def tidied(text: str) -> str:
+    """Text without the differences that cannot be seen."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate({0xA0: " ", 0x200B: None, 0xFEFF: None})
+    return text.strip()
 
 
 def keyword(text: str) -> str:

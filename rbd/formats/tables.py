@@ -12,12 +12,13 @@ from typing import NamedTuple
 from rbd.errors import ModelError, listed, quoted, suggestion
 from rbd.formats.cells import Cell, Row
 from rbd.formats.grids import Grid, Line, grids
-from rbd.formats.literals import TYPED, decimal_mark, keyword
+from rbd.formats.literals import TYPED, decimal_mark, keyword, tidied
 from rbd.formats.references import warn
 from rbd.formats.workbook import Stored, Unusable
 from rbd.output import write_atomically
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.+)\)|\[(.+)\]|(?:,| in )\s*(.+)|((?:%|\bper |/).*))")
+_BRACKETS = str.maketrans("（）{}", "()()")
 _LEADING_NUMBER = re.compile(rf"[-+]?({TYPED})(?:\s*[%/].*|\s+\w+)?")
 _FORMULA = re.compile(r"\s*'*[=+\-@＝＋－＠]|[\t\r]")
 
@@ -94,7 +95,7 @@ def heading_names(columns: Mapping[str, Iterable[str]]) -> dict[str, str]:
 
 
 def heading(text: str, names: Mapping[str, str]) -> Heading:
-    words = " ".join(text[:200].lstrip("# ").split())
+    words = " ".join(tidied(text[:200]).lstrip("# ").translate(_BRACKETS).split())
     if name := names.get(keyword(words)):
         return Heading(name, text)
     if (found := _WITH_UNIT.fullmatch(words)) and (name := names.get(keyword(found[1]))):
@@ -184,9 +185,12 @@ def _table(
         decimal_mark(found[1])
         for _, cells in lines
         for index, text in cells.items()
-        if index in numeric and (found := _LEADING_NUMBER.fullmatch(text.strip()[:100]))
+        if index in numeric and not isinstance(text, Stored)
+        if (found := _LEADING_NUMBER.fullmatch(text.strip()[:100]))
     }
-    marks = "".join(sorted(evidence))
+    # Semicolons come from countries where 12.000 may well be twelve thousand.
+    has_semicolons = grid.delimiter == ";" and len(headings) > 1
+    marks = "".join(sorted(evidence)) or (",." if has_semicolons else "")
     rows = []
     for line, cells in lines:
         _check_width(grid, line, cells, headings)
@@ -195,9 +199,9 @@ def _table(
             name, typed, unit = headings.get(index, (None, "", ""))
             if name and isinstance(text, Unusable):
                 raise Cell(text, grid.file, line, typed).error(f"the cell holds {text}")
-            if name and text.strip():
+            if name and tidied(text):
                 own = "." if isinstance(text, Stored) else marks
-                row[name] = Cell(_unguarded(text.strip()), grid.file, line, typed, unit, own)
+                row[name] = Cell(_unguarded(tidied(text)), grid.file, line, typed, unit, own)
         rows.append(Row(grid.file, line, row))
     return Table(grid.file, {each.name: each for each in headings.values() if each.name}, rows)
 

@@ -13,6 +13,10 @@ def value_of(text, time_unit="h"):
     return Vocabulary(time_unit).evaluate(text)
 
 
+def parts_of(text, time_unit="h"):
+    return tuple(value_of(text, time_unit))
+
+
 @pytest.mark.parametrize(
     ("text", "value", "dimension"),
     [
@@ -36,16 +40,27 @@ def value_of(text, time_unit="h"):
         ("0.5 per year", "1/17520", -1),
         ("1 / (2 days)", "1/48", -1),
         ("6 h / 1 day", "1/4", 0),
+        ("0,5", "1/2", None),
+        ("1,5E-3 PER Hour", "3/2000", -1),
+        ("1 000,5 ч", "2001/2", 1),
+        ("1,000,000", 10**6, None),
+        ("1.234,5", "2469/2", None),
+        ("2×10⁻⁵ h⁻¹", "2e-5", -1),
+        ("99,9 %", "999/1000", 0),
+        ("1 % / 1000 h", "1e-5", -1),
+        ("2 FPMH", "2e-6", -1),
+        ("MIN(1,5) + max(1, 2, -3) + abs(-1) + log10(100)", 6, None),
+        ("ite(lt(1, 2), floor(2.5), 7)", 2, None),
     ],
 )
 def test_values(text, value, dimension):
-    assert value_of(text) == (Fraction(value), dimension)
+    assert parts_of(text) == (Fraction(value), dimension)
 
 
 def test_units_are_converted_to_the_time_unit():
-    assert value_of("73 days", "years") == (Fraction(1, 5), 1)
-    assert value_of("1000 FIT", "days") == (Fraction(24, 10**6), -1)
-    assert value_of("2 per 1000 cycles", "cycles") == (Fraction(1, 500), -1)
+    assert parts_of("73 days", "years") == (Fraction(1, 5), 1)
+    assert parts_of("1000 FIT", "days") == (Fraction(24, 10**6), -1)
+    assert parts_of("2 per 1000 cycles", "cycles") == (Fraction(1, 500), -1)
     with pytest.raises(ModelError, match='cannot be converted to the time_unit "cycles"'):
         value_of("2 h", "cycles")
 
@@ -58,14 +73,18 @@ def test_a_small_difference_keeps_its_digits():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("abs(1)", 'unknown function "abs"'),
+        ("erf(1)", 'unknown function "erf"'),
         ("__import__('math')", "unknown function"),
         ("(1).real", "unexpected"),
         ("2 yeers", 'did you mean "years"'),
         ("1 h + 1", "units of the same kind"),
         ("exp(1 h)", "cannot have a unit"),
-        ("0,5", "decimal point"),
-        ("1 000", 'unexpected "000"'),
+        ("1,234", "ambiguous; write 1234 if the comma separates thousands, or else 1,2340"),
+        ("1,23,4", "not a number"),
+        ("1 00", 'unexpected "00"'),
+        ("sin(1, 2)", "cannot take these 2 arguments"),
+        ("mod(1)", "cannot take these 1 arguments"),
+        ("acos(2)", "no real value"),
         ("1 +", "ends too early"),
         ("1/0", "division by zero"),
         ("log(0)", "no real value"),
@@ -101,7 +120,25 @@ def test_arithmetic_is_exact(case):
     assert value_of(case[0]).value == case[1]
 
 
-@given(st.lists(st.sampled_from([*"0129.e+-*/^() h`", "per", "exp(", "log(", "sqrt(", "FIT"])))
+@given(
+    st.lists(
+        st.sampled_from(
+            [
+                *"0129.e+-*/^() h`",
+                "per",
+                "exp(",
+                "log(",
+                "sqrt(",
+                "FIT",
+                *",%²",
+                "max(",
+                "mod(",
+                "glm(",
+                "tan(",
+            ]
+        )
+    )
+)
 def test_any_text_gives_a_fraction_or_a_message(tokens):
     try:
         assert isinstance(value_of("".join(tokens)).value, Fraction)

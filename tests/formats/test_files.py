@@ -1,12 +1,13 @@
 import gc
 import re
 import warnings
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rbd import Component, ModelError, RbdError, UnsupportedError
+from rbd import Component, ModelError, ModelWarning, RbdError, UnsupportedError
 from rbd.formats.files import read_model, write_model
 from rbd.model.model import Model
 
@@ -30,9 +31,29 @@ def test_encodings_and_line_ends(files, text, name, newline, encoding):
     assert (part.name, part.law.fails) == ("Насос", 0.25)
 
 
-def test_a_code_page_is_read_only_where_it_is_declared(files):
+CYRILLIC = ["Насос", "насос охлаждения", "ДГУ", "Задвижка №2", "Двигун їдальні", "Реле K1"]
+WESTERN = ["Kühlpumpe", "Vanne d'arrêt", "Générateur", "Válvula señal", "Ölstand", "Maß", "20 °C"]
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        *product(CYRILLIC, ["cp1251", "cp866"]),
+        *product(["Насос", "насос охлаждения", "Реле K1"], ["koi8-r"]),
+        *product(WESTERN, ["cp1252"]),
+        *product(WESTERN[:4], ["cp850", "mac-roman"]),
+    ],
+)
+def test_a_code_page_is_recognised_and_named(files, name, page):
+    name = name.encode(page, "ignore").decode(page)
+    with pytest.warns(ModelWarning, match="not UTF-8, so read as"):
+        assert files.read(YAML.replace("Насос", name).encode(page)).top.name == name
+
+
+def test_a_declared_code_page_and_damaged_text(files):
+    assert files.read(f"# encoding: iso8859-5\n{YAML}".encode("iso8859-5")).top.name == "Насос"
     assert "Насос" in files.read(XML.replace("UTF-8", "cp1251").encode("cp1251"), "m.xml").named
-    message = files.refusal(YAML.encode("cp1251"))
+    message = files.refusal(YAML.encode().replace(b": {", b"\xcd: {"))
     assert message == "m.yaml:2: byte 0xCD is not UTF-8 text; save the file as UTF-8"
     assert 'unknown encoding "x"' in files.refusal(XML.replace("UTF-8", "x"), "m.xml")
 
@@ -55,7 +76,7 @@ def test_paths_that_hold_no_model(files, tmp_path):
 def test_a_refused_write_leaves_nothing(tmp_path):
     model = Model(Component("a"))
     with pytest.raises(UnsupportedError, match="read but not written"):
-        write_model(model, tmp_path / "m.xml")
+        write_model(model, tmp_path / "m.csv")
     with pytest.raises(ModelError, match="cannot be written"):
         write_model(model, tmp_path / "missing" / "m.yaml")
     assert list(tmp_path.iterdir()) == []
@@ -74,7 +95,7 @@ def test_a_damaged_file_is_read_or_refused_in_one_line(files, every_key, name, d
     places = st.sampled_from(range(len(pieces)))
     for index, scrap in data.draw(st.lists(st.tuples(places, scraps), min_size=1, max_size=3)):
         pieces[index] = scrap
-    content = "".join(pieces).encode()[: data.draw(st.none() | st.none() | st.integers(0, 1200))]
+    content = "".join(pieces).encode()[: data.draw(st.none() | st.none() | st.integers(0, 5000))]
     with warnings.catch_warnings(action="ignore"):
         try:
             model = files.read(content, name)

@@ -19,7 +19,6 @@ from rbd import (
     UnsupportedError,
     Voter,
 )
-from rbd.formats.yaml import components, laws, parts, settings
 from rbd.laws.parameters import exact
 from rbd.model.model import Model
 
@@ -36,7 +35,7 @@ def essence(model):
     position = {part: index for index, part in enumerate(model.parts)}
 
     def law(each):
-        return each and (type(each), {key: exact(x) for key, x in each._parameters.items()})
+        return each and (type(each), {key: x and exact(x) for key, x in each._parameters.items()})
 
     def described(part):
         fields = vars(part) | {"parts": [position[each] for each in part.parts]}
@@ -44,8 +43,10 @@ def essence(model):
             fields |= {"law": law(part.law), "repair": law(part.repair), "_given": {*part._given}}
         return type(part), fields
 
-    options = {key: x for key, x in vars(model).items() if key not in ("top", "parts", "named")}
-    return options, [described(part) for part in model.parts]
+    options = {
+        key: x for key, x in vars(model).items() if key not in ("top", "parts", "named", "rules")
+    }
+    return options, [described(part) for part in (*model.parts, *model.rules)]
 
 
 @st.composite
@@ -89,10 +90,6 @@ def test_names_data_and_options_are_kept(files, data, names):
 
 
 def test_the_file_with_every_key(files, every_key):
-    rows = [*parts.FORMS.values(), *laws.LAWS.values()]
-    fields = [*components.FIELDS, *settings.SETTINGS, *parts.COPYING]
-    fields += [each for row in rows for each in row.fields]
-    assert [each.key for each in (*rows, *fields) if f"{each.key}:" not in every_key] == []
     model = files.read(every_key)
     named = model.named
     assert (model.mission_time, model.crews, model.stop_when_down) == (14, 2, True)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from rbd import ModelWarning
-from rbd.formats.yaml import components, laws, parts, settings
+from rbd.formats.yaml import components, laws, parts, rules, settings
 
 TWO = "components:\n  a: {rate: 1}\n  b: {rate: 2}\n"
 
@@ -46,9 +46,16 @@ def test_what_is_not_used_is_reported(files):
     ("data", "cause"),
     [
         ("{rat: 1}", 'unknown key "rat" in component "a"; did you mean "rate"?'),
-        ("{MTTF: 1}", 'did you mean "mttf"?'),
+        ("{MTTF: 1, mttf: 2}", 'duplicate key "mttf"'),
         ("{rate:1}", "put a space after the colon"),
-        ("{rate: 0,5}", "decimal point"),
+        ("{mttf: 1,500}", "is ambiguous"),
+        ("{rate: 5 %}", "must be a rate"),
+        ("{failed: true, rate: 1}", "is a house event"),
+        ("{rate: {lognormal: {mean: 1}}}", 'needs the key "error_factor"'),
+        ("{rate: {normal: {mean: 1 h, std: 1 h}}}", "must be a rate"),
+        ("{rate: {uniform: {low: 1, high: 2 FIT}}}", "units of the same kind"),
+        ("{rate: {histogram: {boundaries: [0,1, 0,2], weights: [1]}}}", "one number or two"),
+        ("{copies: {uniform: {low: 1, high: 3}}}", "an uncertain value cannot stand in copies"),
         ("{rate: -1}", 'component "a": rate must be a finite number, 0 or more'),
         ("{rate: .nan}", 'rate of component "a"'),
         ("{rate: }", 'rate of component "a" must be a number, not empty'),
@@ -58,7 +65,7 @@ def test_what_is_not_used_is_reported(files):
         ("{reliability: 1.00000000000000000001}", "between 0 and 1"),
         ("{rate: 1, mttf: 1}", "only one of rate and mttf"),
         ("{rate: 1, rate: 2}", 'duplicate key "rate"'),
-        ("{exponential: {}}", 'needs the key "rate"'),
+        ("{gamma: {shape: 1}}", 'needs the key "rate"'),
         ("{repair: 8}", "must be one law"),
         ("{copies: 0}", "at least 1"),
         ("{copies: 2.5}", "a whole number"),
@@ -87,6 +94,10 @@ def test_mistakes_in_a_component(files, data, cause):
         ("{series: [a, bb]}", '"bb" is not defined; did you mean "b"?'),
         ("{parallel: [a, a]}", "copies: 2"),
         ("{series: [a, {or: [b, g]}]}", 'cycle "g" -> "g"'),
+        ("{common_cause: [a, b]}", "is a rule, not a block"),
+        ("{capacity: {a: 1, b: 1}, demand: 3}", "can never work"),
+        ("{capacity: [[a, 1], [a, 1]], demand: 1}", "twice"),
+        ("{markov_chain: [[u, d, -1]], up: u}", "0 or more"),
         ("{not: [a, b]}", "exactly one input"),
         ("{series: [a, b], shared: [a]}", 'without "copies"'),
         ("{series: [a], copies: 2, shared: [b]}", "not inside"),
@@ -114,24 +125,43 @@ def test_mistakes_in_a_block(files, data, cause):
         (f"{TWO}system: a\n---\nsystem: b", "6: a second YAML document"),
         (f"{TWO}blocks: {{a: {{or: [b]}}}}\nsystem: a", '4: "a" is also the component of line 2'),
         ("components:\n\ta: {}", "2: not valid YAML"),
-        ("system: a\ncomponents: {null: {}}", "2: null means no part"),
+        ("components: {null: {}}\nsystem: a", "1: null means no part"),
         ("- a", "1: a model must be a mapping"),
         ("# nothing", " the file holds no model"),
         ("system: a_3\ncomponents: {a: {copies: 2}}", '1: "a_3" is not defined: the last copy'),
         ("system: a\ncomponents: {a: {copies: 2}}", "1: system takes one part, not 2 copies"),
         ("system: a\ncomponents: {a: {copies: 1}, a_1: {}}", '2: a copy is named "a_1"'),
-        ("system: a\nparameters: {t: 1}", '2: a parameter cannot be named "t"'),
-        ("system: a\nparameters: {p: q, q: 1}", '2: parameter "p": "q" is not a number'),
-        ("system: a\nparameters: {d: 3, p: 2 d}", '2: parameter "p": write * before'),
+        ("parameters: {t: }\nsystem: a", '1: a symbol cannot be named "t"'),
+        ("parameters: {p: q, q: 1}\nsystem: a", '1: parameter "p": "q" is not a number'),
+        ("parameters: {d: 3, p: 2 d}\nsystem: a", '1: parameter "p": write * before'),
     ],
 )
 def test_mistakes_in_the_file(files, text, start):
     assert files.refusal(text).startswith(f"m.yaml:{start}")
 
 
+def test_a_file_as_people_type_it(files):
+    typed = files.read(
+        "Time Unit: Days\nMISSION-TIME:\xa01,5 Years\n"
+        "Components:\n\xa0 a: {Rate: 2,4e-3, Duty: 50%}\n  cafe\u0301:\n    MTTF: 12 000 h\n"
+        "System: {Series: [a, café, {Markov_Chain: [[u, d, 0,5]], UP: u}]}"
+    )
+    a, cafe, chain = typed.top.parts
+    assert (typed.mission_time, a.law.rate, a.duty, cafe.law.rate) == (547.5, 0.0024, 0.5, 0.002)
+    assert chain.transitions == (("u", "d", 0.5),)
+
+
+def test_rules_can_name_the_parts_inside_copies(files):
+    text = f"{TWO}blocks: {{g: {{series: [a, b], copies: 2}}}}\nsystem: {{and: [g]}}\nrules:\n"
+    model = files.read(text + "- {common_cause: [a_1, a_2], beta: 0.1}")
+    assert model.rules[0].members == tuple(line.parts[0] for line in model.top.parts)
+    message = files.refusal(text + "- {load_rule: a_1, factor: 2, while_failed: b}")
+    assert message.startswith('m.yaml:7: only the copies of component "b" are in the system')
+
+
 def test_the_manual_has_every_key():
     page = (Path(__file__).parents[2] / "docs" / "model-files.md").read_text(encoding="utf-8")
-    rows = [*parts.FORMS.values(), *laws.LAWS.values()]
+    rows = [*parts.FORMS.values(), *laws.LAWS.values(), *rules.RULES.values()]
     fields = [*components.FIELDS, *settings.SETTINGS, *parts.COPYING]
     fields += [each for row in rows for each in row.fields]
     assert {each.key for each in (*rows, *fields)} <= set(re.findall(r"`(\w+)[`:]", page))

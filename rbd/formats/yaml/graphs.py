@@ -1,12 +1,15 @@
 """A network from an edge table or GraphML: as a block of a YAML model, or as a model by itself."""
 
+import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 
-from rbd.errors import ModelError, UnsupportedError, quoted
-from rbd.formats.cells import Row
+from rbd.errors import ModelError, UnsupportedError, listed, quoted
+from rbd.formats.cells import Cell, Row
 from rbd.formats.decoding import read_text
 from rbd.formats.graphml import read_graphml
 from rbd.formats.literals import keyword
+from rbd.formats.references import warn
 from rbd.formats.tables import read_table
 from rbd.formats.yaml.nodes import Node
 from rbd.formats.yaml.reader import assemble
@@ -54,6 +57,8 @@ def read_graph(file: str, sheet: str | None, alone: bool) -> "Graph":
         columns: dict[str, list[str]] = {**_COLUMNS, "type": []}
         edges = read_table(file, columns, required=["from", "to"], sheet=sheet, labels=_LABELS).rows
     graph.add_edges(edges)
+    _warn_of_twins("nodes", (row[end] for row in edges for end in ("from", "to")))
+    _warn_of_twins("parts", (row["part"] for row in edges if row["part"].text.lower() != "null"))
     return graph
 
 
@@ -160,10 +165,22 @@ class Graph:
         ]
         if len(found) != 1:
             raise ModelError(
-                f"{self.node.file}: it is not clear which two nodes the network must connect; name "
+                f"{self.node.file}: it is not clear which two of the nodes "
+                f"{listed(name for each in ends.values() for name in each)} to connect; name "
                 'them "source" and "target", or give these keys beside "network: FILE" in YAML'
             )
         return found[0]
+
+
+def _warn_of_twins(noun: str, cells: Iterable[Cell]) -> None:
+    """One thing that is typed in two ways becomes two things, and the network another."""
+    firsts: dict[str, str] = {}
+    for cell in cells:
+        letters = unicodedata.normalize("NFKD", cell.text.casefold()).rstrip(".")
+        key = "".join(x for x in letters if not (unicodedata.combining(x) or x.isspace()))
+        if (first := firsts.setdefault(key, cell.text)) != cell.text:
+            warn(cell.place, f"{quoted(cell.text)} and {quoted(first)} are two different {noun}")
+            return
 
 
 def _has_part(row: Row) -> bool:

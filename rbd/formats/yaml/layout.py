@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from rbd.errors import ModelError
+from rbd.formats.literals import tidied
 
 Data: TypeAlias = str | list[Any] | dict[str, Any]
 
@@ -24,7 +25,7 @@ class Inline(dict[str, Any]):
 
 def scalar(text: str) -> str:
     """The text as it must be spelled to be read back unchanged."""
-    plain = _PLAIN.fullmatch(text) and text.lower() not in _RESERVED
+    plain = _PLAIN.fullmatch(text) and text.lower() not in _RESERVED and tidied(text) == text
     return text if plain else in_quotes(text)
 
 

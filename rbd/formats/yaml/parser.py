@@ -4,6 +4,7 @@ Only the parser's events are used, so a scalar stays the text that was typed, an
 holds it decides whether it is a name or a number.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import yaml
 
 from rbd.errors import LimitError, ModelError, quoted
+from rbd.formats.literals import tidied
 from rbd.formats.yaml.nodes import Decimals, Node
 
 # The parser's cost for each token grows with the depth.
@@ -23,6 +25,9 @@ def parse(text: str, file: str) -> Node:
     """The one document in the text."""
     if sum(map(text.count, (",", ":", "- ", "? ", "[", "{"))) > _MOST_VALUES:
         raise LimitError(f"{file}: a YAML file may have {_MOST_VALUES:,} entries at most")
+    if "\xa0" in text:
+        # Text pasted from a document has no-break spaces, which YAML does not know as spaces.
+        text = re.sub(r"(?m)^[ \xa0]+|(?<=[:-])\xa0", lambda found: " " * len(found[0]), text)
     documents = Node([], file, 1)
     #: The open lists and mappings, each with its first event and the size of all before it.
     path: list[tuple[Node, Any, int]] = [(documents, None, 0)]
@@ -84,8 +89,7 @@ def _node(event: Any, file: str, number_end: tuple[int, int] | None) -> Node:
         return Node([], file, line)
     if event.style:
         return Node(event.value, file, line)
-    # Text pasted from a document brings spaces that YAML does not know.
-    text = event.value.strip()
+    text = tidied(event.value)
     if text[:1].isdigit() and number_end == (line, event.start_mark.column - 1):
         return Decimals(text, file, line, plain=True)
     return Node(text, file, line, plain=True)

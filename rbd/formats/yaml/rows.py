@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from rbd.formats.cells import Cell, Row
 from rbd.formats.yaml.components import FIELDS
-from rbd.formats.yaml.laws import LAWS
+from rbd.formats.yaml.laws import LAWS, is_bare
 from rbd.formats.yaml.nodes import Node
 
 _ALIASES = {
@@ -14,10 +14,21 @@ _ALIASES = {
     "label": ["description", "описание"],
 }
 #: The law and the parameter that a column such as `weibull_shape` gives.
-_OF_LAWS = {f"{law}_{each.key}": (law, each.key) for law in LAWS for each in LAWS[law].fields}
+_OF_LAWS = {
+    f"{law}_{each.key}": (law, each.key)
+    for law, form in LAWS.items()
+    for each in form.fields
+    if not is_bare(form)
+}
+_BARE_LAWS = [law for law, form in LAWS.items() if is_bare(form)]
 DATA_COLUMNS = {
     key: _ALIASES.get(key, [])
-    for key in (*(each.key for each in FIELDS if each.key != "repair"), "failed", "copies")
+    for key in (
+        *(each.key for each in FIELDS if each.key != "repair"),
+        *_BARE_LAWS,
+        "failed",
+        "copies",
+    )
 } | {column: [".".join(path)] for column, path in _OF_LAWS.items()}
 
 

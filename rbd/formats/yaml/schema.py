@@ -9,7 +9,7 @@ from typing import Any
 
 from rbd.formats.yaml.components import FIELDS, HOUSE_FIELDS
 from rbd.formats.yaml.fields import Field, Form, ref
-from rbd.formats.yaml.laws import LAWS
+from rbd.formats.yaml.laws import CONSTRUCTORS, LAWS, is_bare
 from rbd.formats.yaml.parts import COPYING, FORMS
 from rbd.formats.yaml.rules import RULES
 from rbd.formats.yaml.settings import FORMAT, SETTINGS
@@ -38,7 +38,7 @@ def schema() -> dict[str, Any]:
 
 
 def _definitions() -> dict[str, Any]:
-    laws = {key: _described(form, _mapping(form.fields)) for key, form in LAWS.items()}
+    laws = {key: _law(form) for key, form in LAWS.items()}
     copies = _properties(COPYING[:1])
     data = {**_properties(FIELDS), **{key: ref(key) for key in laws}, "repair": ref("law")}
     return {
@@ -58,6 +58,15 @@ def _definitions() -> dict[str, Any]:
     }
 
 
+def _law(form: Form) -> dict[str, Any]:
+    if is_bare(form):
+        return dict(form.fields[0].kind.schema)
+    choices = [
+        {"required": list(x), "maxProperties": len(x)} for x in CONSTRUCTORS.get(form.key, ())
+    ]
+    return _mapping(form.fields) | (_either(*choices) if choices else {})
+
+
 def _form(form: Form, extras: tuple[Field, ...]) -> dict[str, Any]:
     result = _mapping((*form.fields, *extras))
     if form.key == "network":
@@ -65,10 +74,6 @@ def _form(form: Form, extras: tuple[Field, ...]) -> dict[str, Any]:
         result["required"] = ["network"]
         result["if"] = {"properties": {"network": {"type": "array"}}}
         result["then"] = {"required": ["source", "target"]}
-    return _described(form, result)
-
-
-def _described(form: Form, result: dict[str, Any]) -> dict[str, Any]:
     return {"title": form.key, **result}
 
 

@@ -1,0 +1,52 @@
+"""A small file cannot ask for unbounded time or memory."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from rbd import LimitError
+
+A = "components: {a: {rate: 1}}\n"
+LAUGHS = "".join(f"x{i + 1}: &x{i + 1} [{', '.join([f'*x{i}'] * 9)}]\n" for i in range(9))
+CASES = {
+    "a file may have 50 MB": lambda: ("#" * 50_000_001, "m.yaml"),
+    "2,000,000 entries": lambda: (f"system: [{'a,' * 2_000_001}]", "m.yaml"),
+    "aliases may repeat": lambda: (f"x0: &x0 [a]\n{LAUGHS}", "m.yaml"),
+    "nested more than 20,000": lambda: ("- " * 20_001, "m.yaml"),
+    "copy at most": lambda: (A + "system: {or: {or: a, copies: 999}, copies: 9999}", "m.yaml"),
+    "copy at most 1": lambda: (
+        f"components:\n ? {'a' * 10**6}\n : {{copies: 1000}}\nsystem: b",
+        "m.yaml",
+    ),
+    "2,000,000 cells": lambda: ("from,to\n" + "," * 5_000_000, "m.csv"),
+    "unpack to 50 MB": lambda: (_packed(b" " * 50_000_001), "m.xlsx"),
+    "holds too much": lambda: ("<graphml>" * 200, "m.graphml"),
+}
+
+
+def _packed(strings):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/sharedStrings.xml", strings)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("cause", CASES)
+def test_past_a_limit(files, cause):
+    with pytest.raises(LimitError, match=cause):
+        files.read(*CASES[cause]())
+
+
+def test_a_far_cell_costs_nothing(files):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["from", "to"])
+    book.active["XFD1048576"] = "x"
+    book.save(data)
+    assert files.refusal(data.getvalue(), "m.xlsx") == 'm.xlsx:1048576: "x" has no heading above'
+
+
+def test_the_list_of_problems_ends(files):
+    names = ", ".join(f"x{index}" for index in range(5000))
+    assert "(and 99 more problems" in files.refusal(f"{A}system: {{or: [{names}]}}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 # Deeper tiers count as one, which keeps the work for each subtree constant.
 _MOST_TIERS = 7
-_HEADROOM = 8
+_HEADROOM = 14
 
 
 class Tier(NamedTuple):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rbd.measures import availability as states
 from rbd.measures.bounds import bounds
 from rbd.measures.importance import Importance, importance
+from rbd.measures.safety import mean_unavailability
 from rbd.measures.sets import minimal_sets
 from rbd.render.numbers import count, lower_bound, number, probability, upper_bound
 from rbd.render.report.study import Study
@@ -64,6 +65,8 @@ def answer(study: Study) -> list[Fact]:
     questions: dict[str, Callable[[], list[Fact]]] = {"the reliability": partial(_life, study)}
     if not solution.stays_down and study.t is not None:
         questions["the availability"] = partial(_state, study, study.t, study.when)
+        if study.t and not solution.repairable:
+            questions["the mean unavailability"] = partial(_mean_unavailability, study, study.t)
     if solution.timed:
         questions["the mean time to failure"] = lambda: [
             _mean("Mean time to failure", study.lifetime.mttf(), study)
@@ -87,6 +90,12 @@ def _life(study: Study) -> list[Fact]:
 def _state(study: Study, t: float | None, when: str) -> list[Fact]:
     up, down = states.availability(study.solution, t), states.unavailability(study.solution, t)
     return _pair("availability", when, up, down)
+
+
+def _mean_unavailability(study: Study, t: float) -> list[Fact]:
+    """Between proof tests the unavailability climbs and falls, so one moment says little."""
+    name = f"Mean unavailability up to {number(t, 12)} {study.model.time_unit}"
+    return [Fact(name, probability(mean_unavailability(study.solution, t)))]
 
 
 def _pair(measure: str, when: str, works: float, fails: float) -> list[Fact]:

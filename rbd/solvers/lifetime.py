@@ -20,6 +20,7 @@ from rbd.solvers.solution import Solution
 
 class Lifetime(Law):
     def __init__(self, solution: Solution) -> None:
+        solution = solution.first_failure
         solution.require_first_failure()
         self._solution = solution
         self._timed = solution.timed
@@ -113,12 +114,22 @@ class Lifetime(Law):
         return sorted({time for law in self._laws for time in law._landmarks()})
 
     def _mttf(self) -> float:
-        return self._only._mttf() if self._only else super()._mttf()
+        from rbd.laws.moments import mean_life
+
+        return self._only._mttf() if self._only else mean_life(self._smooth)
 
     def _std(self) -> float:
-        return self._only._std() if self._only else super()._std()
+        from rbd.laws.moments import standard_deviation
 
-    @cached_property
+        return self._only._std() if self._only else standard_deviation(self._smooth)
+
+    @property
+    def _smooth(self) -> Law:
+        """The same life with one curve for each fitted law, as an integral over all time needs."""
+        whole = self._solution.whole_life
+        return self if whole is self._solution else Lifetime(whole)
+
+    @property
     def _error(self) -> float:  # type: ignore[override]
         return max((law._error for law in self._laws), default=0.0)
 

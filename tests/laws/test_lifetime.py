@@ -265,3 +265,13 @@ def test_files_take_units_and_name_mistakes(tmp_path):
     for law in Hazard(lambda t: t), stats.expon():
         with pytest.raises(UnsupportedError, match="cannot hold"):
             System(Component("pump", law)).save(tmp_path / "m.yaml")
+
+
+def test_with_repair_the_measures_are_of_the_first_failure():
+    pair = Parallel(*Component("pump", rate=1e-3, mttr=10).copies(2))
+    system = System(Series(pair, Component("valve", rate=1e-5, mttr=5)))
+    chain = np.array([[-2e-3, 2e-3], [0.1, -0.101]]) - 1e-5 * np.eye(2)
+    means = np.linalg.solve(-chain, np.ones(2))
+    squares = 2 * np.linalg.solve(-chain, means)
+    assert (system.mttf(), system.std()) == close((means[0], (squares[0] - means[0] ** 2) ** 0.5))
+    assert system.hazard(1e4) == close(-np.linalg.eigvals(chain).max())

@@ -15,11 +15,13 @@ from numpy.typing import ArrayLike
 from rbd.errors import ModelError, ModelWarning, UnsupportedError, listed, quoted, suggestion
 from rbd.laws.chance import Array, as_times, shaped_like
 from rbd.laws.parameters import checked, is_symbolic, whole
+from rbd.laws.share import Share, no_long_run
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.gates import Not, Xor
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
+from rbd.solvers.order.ties import OrderError
 from rbd.solvers.simulation import estimators
 from rbd.solvers.simulation.codes import Score
 from rbd.solvers.simulation.estimators import Finding, joined
@@ -84,6 +86,8 @@ def simulate(
     effort = _effort(runs, precision, seed, executor)
     require_data(model)
     times = _times(model, of, t)
+    if np.isinf(times).any() and any(_is_a_timed_share(each) for each in model.components):
+        raise no_long_run()
     finding = _finding(model, effort, of, np.unique(times))
     if effort.precision is not None and finding.error > effort.precision:
         warnings.warn(
@@ -132,6 +136,11 @@ def _changes(part: Part) -> bool:
     if isinstance(part, Component):
         return part.repair is not None or (part.law is not None and part.law._timed)
     return isinstance(part, MarkovChain)
+
+
+def _is_a_timed_share(component: Component) -> bool:
+    law = component.law
+    return isinstance(law, Share) and law._timed and law._monotone
 
 
 def is_timed(model: Model) -> bool:
@@ -226,9 +235,11 @@ def _either(one: Finding, other: Finding) -> Finding:
         a, b = (each.intervals.get(key) or each.intervals[unseen] for each in (one, other))
         if a.upper < b.lower or b.upper < a.lower:
             least, greatest = sorted([a.value, b.value])
-            raise UnsupportedError(
+            raise OrderError(
                 "the order of simultaneous failures changes the answer, from about "
-                f"{least:.4g} to {greatest:.4g}; change the model so that the order is plain"
+                f"{least:.4g} to {greatest:.4g}; change the model so that the order is plain",
+                least,
+                greatest,
             )
         intervals[key] = Interval(a.value, min(a.lower, b.lower), max(a.upper, b.upper))
     both = joined([one, other])

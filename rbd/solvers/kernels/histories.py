@@ -13,11 +13,11 @@ import cython
 import numpy as np
 
 if cython.compiled:
-    from cython.cimports.libc.math import exp, expm1, log, log1p
+    from cython.cimports.libc.math import exp, expm1, log, log1p, sqrt
 else:
-    from math import exp, expm1, log, log1p
+    from math import exp, expm1, log, log1p, sqrt
 
-from rbd.solvers.simulation.codes import INDEX, NATURAL_SHARE, Coins, Form, Kind, Score
+from rbd.solvers.simulation.codes import INDEX, Coins, Form, Kind, Score
 
 NEVER = cython.declare(cython.double, float("inf"))
 ALL_BITS = cython.declare(cython.ulonglong, 0xFFFFFFFFFFFFFFFF)
@@ -56,10 +56,12 @@ LIFE = cython.declare(cython.int, Score.LIFE)
 CYCLE = cython.declare(cython.int, Score.CYCLE)
 CAUSES = cython.declare(cython.int, Score.CAUSES)
 
-# The shares of biased draws that are left as they are, that tilt every part, and that force a cut.
-NATURAL = cython.declare(cython.double, NATURAL_SHARE)
-TILTED = cython.declare(cython.double, 0.3)
-FORCED = cython.declare(cython.double, 1 - NATURAL - TILTED)
+# The shares of biased draws that force a listed cut, force one down the tree, tilt every part,
+# and are left as they are.
+LISTED = cython.declare(cython.double, 0.35)
+DERIVED = cython.declare(cython.double, 0.3)
+TILTED = cython.declare(cython.double, 0.25)
+NATURAL = cython.declare(cython.double, 1 - LISTED - DERIVED - TILTED)
 
 
 def _blank(dtype: Any, *sizes: int) -> list[Any]:
@@ -191,6 +193,7 @@ class Plant:
     crews: cython.int
     stop_when_down: cython.bint
     paced: cython.bint
+    bars: cython.bint
     kind: cython.int[::1]
     need: cython.int[::1]
     mends: cython.int[::1]
@@ -215,6 +218,7 @@ class Plant:
     steer_start: cython.int[::1]
     steers: cython.int[::1]
     always: cython.int[::1]
+    watches: cython.int[::1]
     load_start: cython.int[::1]
     while_failed: cython.int[::1]
     while_working: cython.int[::1]
@@ -240,6 +244,8 @@ class Plant:
     # By leaf: the event at which its present outage began (0 for none), and a chain's state.
     outage: cython.int[::1]
     phase: cython.int[::1]
+    # Whether a dependency would have failed it, had a rule not barred that.
+    owed: cython.int[::1]
     # A ring of leaves that wait for a crew, and a knock-out tournament for the earliest event.
     queue: cython.int[::1]
     winner: cython.int[::1]
@@ -299,12 +305,15 @@ class Plant:
         nodes, leaves, inputs = self.nodes, self.leaves, len(program.inputs)
         vertices = len(program.vertex_input)
         self.bracket = 1 << (program.leaves - 1).bit_length() if leaves else 1
-        sizes = [*[nodes] * 4, inputs, inputs, *[leaves] * 3, 2 * self.bracket]
+        sizes = [*[nodes] * 4, inputs, inputs, *[leaves] * 4, 2 * self.bracket]
         self.ints, self.down, self.count, self.stamp, self.claimant, *rest = _blank("i", *sizes)
-        self.running, self.on_route, self.outage, self.phase, self.queue, self.winner = rest
+        self.running, self.on_route, self.outage, self.phase, self.owed, *rest = rest
+        self.queue, self.winner = rest
         self.reals, self.due, *rest = _blank("d", self.bracket, *[leaves] * 4)
         self.age, self.aged_at, self.limit, self.speed = rest
-        _, self.heap, self.queued, self.doomed = _blank("i", nodes, nodes, len(self.targets) + 1)
+        _, self.heap, self.queued, self.doomed = _blank(
+            "i", nodes, nodes, len(self.targets) + leaves
+        )
         _, self.reached, self.came_from, self.came_by = _blank("i", *[vertices] * 3)
         _, self.stale, self.is_stale = _blank("i", *[len(self.zone_start)] * 2)
         _, self.awake, self.asleep, self.kept_reals = _blank("d", nodes, nodes, len(self.reals))
@@ -316,7 +325,7 @@ class Plant:
     def _read(self, program: Any) -> None:
         self.leaves, self.nodes, self.top = program.leaves, len(program.kind), program.top
         self.crews, self.stop_when_down = program.crews, program.stop_when_down
-        self.paced = program.paced
+        self.paced, self.bars = program.paced, program.pacing.restricted.any()
         self.kind, self.need, self.coin = program.kind.data, program.need.data, program.coin.data
         self.mends, self.dynamic = program.mends.data, program.dynamic.data
         self.dormancy, self.duty = program.dormancy.data, program.duty.data
@@ -334,6 +343,7 @@ class Plant:
         self.zone_start, self.zone_nodes = pacing.zone_start.data, pacing.zone_nodes.data
         self.steer_start, self.steers = pacing.steer_start.data, pacing.steers.data
         self.always, self.restricted = pacing.always.data, pacing.restricted.data
+        self.watches = pacing.watches.data
         self.load_start, self.factor = pacing.load_start.data, pacing.factor.data
         self.while_failed, self.while_working = pacing.while_failed.data, pacing.while_working.data
 
@@ -436,20 +446,37 @@ class Plant:
     def _follow_up(self) -> cython.void:
         """Fail the dependents of what has failed, one at a time; then set the speeds."""
         done: cython.int = 0
-        while done < self.doomed_count:
+        while done < self.doomed_count or self._release_one():
             leaf: cython.int = self.doomed[done]
             done += 1
-            if not (self.down[leaf] or self._is_barred(leaf)):
-                self.ties += done < self.doomed_count
-                self.wave += 1
-                self._fail(leaf)
-                self._settle()
+            if self.down[leaf]:
+                continue
+            if self._is_barred(leaf):
+                self.owed[leaf] = 1
+                continue
+            self.ties += done < self.doomed_count
+            self.wave += 1
+            self._fail(leaf)
+            self._settle()
         self.doomed_count = 0
         while self.stale_count:
             zone: cython.int = self.stale[self.stale_count - 1]
             self.stale_count -= 1
             self._pace(zone)
             self.is_stale[zone] = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _release_one(self) -> cython.bint:
+        """Doom a dependent whose failure was barred, and no longer is."""
+        leaf: cython.int
+        for leaf in range(self.leaves if self.bars else 0):
+            if self.owed[leaf] and not (self.down[leaf] or self._is_barred(leaf)):
+                self.owed[leaf], self.doomed[self.doomed_count] = 0, leaf
+                self.doomed_count += 1
+                return True
+        return False
 
     @cython.cfunc
     @cython.nogil
@@ -568,7 +595,7 @@ class Plant:
     def _restore(self, leaf: cython.int) -> cython.void:
         self._flip(leaf)
         self.broken -= 1
-        self.outage[leaf] = 0
+        self.outage[leaf] = self.owed[leaf] = 0
         law: cython.int = self.life[leaf]
         # A fixed probability is drawn once, at the start.
         if self.draws.form[law] == FIXED:
@@ -863,7 +890,7 @@ class Plant:
         i: cython.int
         if self.count[rule] and not self.down[rule] and self._toss(self.coin[rule]):
             for i in range(self.target_start[rule], self.target_start[rule + 1]):
-                if self.doomed_count < self.doomed.shape[0]:
+                if self.doomed_count < self.doomed.shape[0] - self.leaves:
                     self.doomed[self.doomed_count] = self.targets[i]
                     self.doomed_count += 1
         return self.count[rule] > 0
@@ -966,7 +993,7 @@ class Plant:
         kind: cython.int = self.kind[gate]
         awake: cython.double = self.awake[gate]
         asleep: cython.double = self.asleep[gate]
-        if awake == 0 and asleep < 0:
+        if (awake == 0 and asleep < 0) or self.watches[gate]:
             return
         if kind == STANDBY and self.down[gate] and not self.mends[gate]:
             return
@@ -976,8 +1003,8 @@ class Plant:
                 runs: cython.bint = self.running[slot] and not self.down[part]
                 waits: cython.bint = self.mends[gate] or not self.down[part]
             else:
-                runs = kind != SPARE or self.claimant[part] == gate
-                waits = self.claimant[part] < 0
+                runs = kind != SPARE or self.running[slot] or self.claimant[part] == gate
+                waits = True
             if runs:
                 self.awake[part] = max(self.awake[part], awake)
                 self.asleep[part] = max(self.asleep[part], asleep)
@@ -1001,7 +1028,170 @@ class Plant:
             working: cython.int = self.while_working[load]
             if (failed < 0 or self.down[failed]) and (working < 0 or not self.down[working]):
                 speed *= self.factor[load]
-        return 0.0 if speed > 0 and self._is_barred(leaf) else speed
+        if speed == 0 or not self.restricted[leaf]:
+            return speed
+        # A rule bars only the last of a row of phases.
+        if self.kind[leaf] == CHAIN and not self.phase_down[self.phase[leaf] + 1]:
+            return speed
+        return 0.0 if self._is_barred(leaf) else speed
+
+
+@cython.final
+@cython.cclass
+class Descent:
+    """Picks a cut by going down the tree, where there are too many cuts to list.
+
+    Every gate counts as a vote, and picks as many inputs as it needs, the likelier the sooner.
+    The chance of a set of marks is a sum over all the ways to pick a cut in it. One such way,
+    itself picked at random, stands for them all without bias.
+    """
+
+    draws: Draws
+    leaves: cython.int
+    top: cython.int
+    quorum: cython.int[::1]
+    voters: cython.int[::1]
+    input_start: cython.int[::1]
+    inputs: cython.int[::1]
+    chance: cython.double[::1]
+    marked: cython.double[::1]
+    # By node: a rough chance of failure, its appeal to a pick, and whether the marks fail it.
+    rough: cython.double[::1]
+    appeal: cython.double[::1]
+    fails: cython.int[::1]
+    sums: cython.double[::1]
+    # The nodes reached, in order and by node, and the slots picked, in order and by slot.
+    reached: cython.int[::1]
+    is_reached: cython.int[::1]
+    picks: cython.int[::1]
+    is_picked: cython.int[::1]
+
+    def __init__(self, program: Any, draws: Draws, chance: Any, marked: Any) -> None:
+        self.draws, self.chance, self.marked = draws, chance, marked
+        self.leaves, self.top = program.leaves, program.top
+        self.quorum, self.voters = program.quorum.data, program.voters.data
+        self.input_start, self.inputs = program.input_start.data, program.inputs.data
+        nodes, slots = len(program.kind), len(program.inputs)
+        _, self.rough, self.appeal, self.sums = _blank("d", nodes, nodes, nodes + 1)
+        _, self.fails, self.reached, self.is_reached, self.picks, self.is_picked = _blank(
+            "i", nodes, nodes, nodes, slots, slots
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def weigh(self) -> cython.void:
+        node: cython.int
+        for node in range(self.top + 1):
+            rough: cython.double = self.chance[node] if node < self.leaves else self._vote(node)
+            # Shared events make the rough chances err, so the picks are kept more even than they.
+            self.rough[node], self.appeal[node] = rough, sqrt(rough) * sqrt(sqrt(rough))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _vote(self, gate: cython.int) -> cython.double:
+        """The sum, over each choice of a quorum of inputs, of the product of their chances."""
+        i: cython.int
+        k: cython.int
+        quorum: cython.int = self.quorum[gate]
+        if quorum > self.voters[gate]:
+            return 0.0
+        for k in range(quorum + 1):
+            self.sums[k] = k == 0
+        for i in range(self.voters[gate]):
+            rough: cython.double = self.rough[self.inputs[self.input_start[gate] + i]]
+            for k in range(min(i + 1, quorum), max(0, quorum - self.voters[gate] + i), -1):
+                self.sums[k] = min(1.0, self.sums[k] + rough * self.sums[k - 1])
+        return self.sums[quorum] if self.sums[quorum] > 1e-300 else 0.0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def force(self) -> cython.void:
+        node: cython.int
+        for node in range(self.top + 1):
+            self.fails[node] = self.rough[node] > 0
+        if self.fails[self.top]:
+            self._descend(False)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def ratio(self, forced: cython.bint) -> cython.double:
+        """How much likelier `force` makes the present marks; `forced` if it did make them."""
+        node: cython.int
+        i: cython.int
+        if self.rough[self.top] == 0:
+            return 1.0
+        for node in range(self.leaves):
+            self.fails[node] = self.marked[node] > 0 and self.rough[node] > 0
+        for node in range(self.leaves, self.top + 1):
+            count: cython.int = 0
+            for i in range(self.input_start[node], self.input_start[node] + self.voters[node]):
+                count += self.fails[self.inputs[i]]
+            self.fails[node] = count >= self.quorum[node] and self.rough[node] > 0
+        return self._descend(forced) if self.fails[self.top] else 0.0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _descend(self, again: cython.bint) -> cython.double:
+        """Pick among the inputs that fail, or repeat the last picks, and mark the leaves met."""
+        i: cython.int
+        ratio: cython.double = 1.0
+        picked: cython.int = 0
+        done: cython.int = 0
+        found: cython.int = 1
+        self.reached[0] = self.top
+        while done < found:
+            node: cython.int = self.reached[done]
+            done += 1
+            if node < self.leaves:
+                self.marked[node] = 1.0
+                ratio /= self.chance[node]
+                continue
+            first: cython.int = self.input_start[node]
+            for i in range(self.quorum[node]):
+                slot: cython.int = first + i
+                if self.quorum[node] < self.voters[node]:
+                    among: cython.double = self._appeal_left(node, True)
+                    ratio *= among / self._appeal_left(node, False)
+                    slot = self.picks[picked] if again else self._pick(node, among)
+                self.picks[picked], self.is_picked[slot] = slot, 1
+                picked += 1
+                if not self.is_reached[self.inputs[slot]]:
+                    self.is_reached[self.inputs[slot]], self.reached[found] = 1, self.inputs[slot]
+                    found += 1
+        for i in range(found):
+            self.is_reached[self.reached[i]] = 0
+        for i in range(picked):
+            self.is_picked[self.picks[i]] = 0
+        return ratio
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _appeal_left(self, gate: cython.int, failing: cython.bint) -> cython.double:
+        slot: cython.int
+        total: cython.double = 0.0
+        for slot in range(self.input_start[gate], self.input_start[gate] + self.voters[gate]):
+            if not self.is_picked[slot] and (self.fails[self.inputs[slot]] or not failing):
+                total += self.appeal[self.inputs[slot]]
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _pick(self, gate: cython.int, total: cython.double) -> cython.int:
+        slot: cython.int
+        last: cython.int = -1
+        point: cython.double = self.draws.uniform() * total
+        for slot in range(self.input_start[gate], self.input_start[gate] + self.voters[gate]):
+            if point >= 0 and not self.is_picked[slot] and self.fails[self.inputs[slot]]:
+                point -= self.appeal[self.inputs[slot]]
+                last = slot
+        return last
 
 
 @cython.final
@@ -1011,7 +1201,7 @@ class Bias:
 
     A leaf is marked if its threshold lies within the hazard that it can gather in the window.
     The marks come from a mixture: as they would naturally, each with a tilted chance, or with
-    one of the cuts forced. The natural share keeps the weight bounded however poor the cuts are.
+    a cut forced. The natural share keeps the weight bounded however poor the cuts are.
     """
 
     plant: Plant
@@ -1030,14 +1220,17 @@ class Bias:
     cut_chance: cython.double[::1]
     total: cython.double
     possible: cython.int
+    descent: Descent
+    was_natural: cython.bint
 
-    def __init__(self, plant: Plant, guide: Any, top_speed: Any) -> None:
-        self.plant, self.draws, self.top_speed = plant, plant.draws, top_speed.data
+    def __init__(self, plant: Plant, guide: Any, program: Any) -> None:
+        self.plant, self.draws, self.top_speed = plant, plant.draws, program.top_speed.data
         self.cut_start, self.members = guide.cut_start.data, guide.members.data
         self.worth, self.tilt = guide.worth.data, guide.tilt.data
         _, self.base, self.reach, self.chance, self.marked, self.cut_chance = _blank(
             "d", *[plant.leaves] * 4, len(self.worth)
         )
+        self.descent = Descent(program, self.draws, self.chance, self.marked)
 
     @cython.cfunc
     @cython.nogil
@@ -1076,6 +1269,7 @@ class Bias:
     def _weigh_cuts(self) -> cython.void:
         cut: cython.Py_ssize_t
         i: cython.int
+        self.descent.weigh()
         self.total, self.possible = 0.0, 0
         for cut in range(self.worth.shape[0]):
             chance: cython.double = 1.0
@@ -1118,9 +1312,13 @@ class Bias:
             if self.base[leaf] >= 0:
                 self.marked[leaf] = 0.0
         way: cython.double = self.draws.uniform()
-        if way < FORCED:
+        derived: cython.bint = LISTED <= way < LISTED + DERIVED
+        self.was_natural = way >= 1 - NATURAL
+        tilting: cython.bint = way >= LISTED + DERIVED and not self.was_natural
+        if way < LISTED:
             self._force_a_cut()
-        tilting: cython.bint = FORCED <= way < FORCED + TILTED
+        elif derived:
+            self.descent.force()
         tilt_ratio: cython.double = 1.0
         for leaf in range(self.plant.leaves):
             if self.base[leaf] < 0:
@@ -1136,7 +1334,8 @@ class Bias:
                 more = self.reach[leaf] + self.draws.threshold()
             hazard: cython.double = max(self.base[leaf] + more, 1e-320)
             self.plant.limit[leaf] = self.draws.age_at(self.plant.life[leaf], hazard)
-        return 1 / (NATURAL + TILTED * tilt_ratio + FORCED * self._forcing_ratio())
+        forced: cython.double = LISTED * self._forcing_ratio()
+        return 1 / (NATURAL + TILTED * tilt_ratio + forced + DERIVED * self.descent.ratio(derived))
 
     @cython.cfunc
     @cython.nogil
@@ -1188,7 +1387,8 @@ class Histories:
     peaks = cython.declare(cython.double[::1], visibility="readonly")
     cross = cython.declare(cython.double, visibility="readonly")
     causes = cython.declare(dict, visibility="readonly")
-    #: The histories that were ever down, not counting their branches; and their outages.
+    #: The histories that ran without bias, and how many of them were ever down.
+    natural = cython.declare(cython.longlong, visibility="readonly")
     failed = cython.declare(cython.longlong, visibility="readonly")
     outages = cython.declare(cython.longlong, visibility="readonly")
     was_down: cython.bint
@@ -1201,8 +1401,8 @@ class Histories:
         self.biased = study.biasing is not None
         if self.biased:
             biasing = study.biasing
-            self.opening = Bias(self.plant, biasing.opening, study.program.top_speed)
-            self.branching = Bias(self.plant, biasing.branching, study.program.top_speed)
+            self.opening = Bias(self.plant, biasing.opening, study.program)
+            self.branching = Bias(self.plant, biasing.branching, study.program)
             self.branch_chance, self.usual_outage = biasing.branch_chance, biasing.usual_outage
             self.opening.aim_from_start(biasing.window)
         self.plant.coins = BIASED if self.biased else FAIR
@@ -1235,7 +1435,9 @@ class Histories:
         self.plant.start()
         self.was_down = False
         ended: cython.int = self._follow(0, weight)
-        self.failed += self.was_down
+        if not self.biased or self.opening.was_natural:
+            self.natural += 1
+            self.failed += self.was_down
         self.cross += self.scores[0] * self.scores[1]
         for i in range(self.scores.shape[0]):
             score: cython.double = self.scores[i]

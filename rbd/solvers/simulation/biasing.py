@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
 from rbd.laws.chance import Array
 from rbd.solvers.kernels.histories import Draws, Plant
 from rbd.solvers.simulation.codes import Form, Kind, Score
-from rbd.solvers.simulation.cuts import likely_cuts
+from rbd.solvers.simulation.cuts import Cut, CutSearch
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.rows import packed
 from rbd.solvers.simulation.sampling import SEARCH
@@ -18,8 +19,6 @@ from rbd.solvers.simulation.study import Biasing, Guide, Study, Tally, stream
 _MOST_CUTS = 600
 # A long history branches at about this many of its outages, but at no less than this share.
 _BRANCHES, _LEAST_BRANCH_CHANCE = 16, 0.03
-
-Cut = tuple[int, ...]
 
 
 def can_bias(program: Program) -> bool:
@@ -44,8 +43,8 @@ def biasing_for(study: Study, natural: Tally, seed: int) -> Biasing:
     with np.errstate(all="ignore"):
         often = np.where(hazards > 1, np.fmax(1, window / spans), first)
         down = np.where(repaired, np.fmin(first, often * outages / window), first)
-    random = np.random.default_rng(stream(seed, SEARCH))
-    cuts = likely_cuts(Plant(program, draws), down, program.has_coins, random)
+    search = CutSearch(Plant(program, draws), down, program.has_coins, stream(seed, SEARCH, 1))
+    cuts = search.cuts
 
     # A history forces what stays down and one part that starts an outage; a branch, the others.
     opening: dict[Cut, float] = defaultdict(float)
@@ -63,7 +62,30 @@ def biasing_for(study: Study, natural: Tally, seed: int) -> Biasing:
         )
     branching = {cut: coins for cut, coins in cuts.items() if repaired[list(cut)].any()}
     usual = 3 * float(outages[np.isfinite(outages)].max(initial=0))
-    return Biasing(_guide(opening, first), window, _guide(branching, down), branch_chance, usual)
+    # Going down the tree reaches every cut of plain gates, but not these.
+    hidden = program.has(Kind.NETWORK, Kind.DEPENDENCY)
+    margin = _margin(_weights(cuts, down), search.finds) if hidden else 1.0
+    guides = _guide(opening, first), _guide(branching, down)
+    return Biasing(guides[0], window, guides[1], branch_chance, usual, margin)
+
+
+def _weights(worths: Mapping[Cut, float], chances: Array) -> dict[Cut, float]:
+    """The rough chance of each cut, the greatest first."""
+    weights = {cut: worth * float(chances[list(cut)].prod()) for cut, worth in worths.items()}
+    return dict(sorted(weights.items(), key=lambda each: -each[1]))
+
+
+def _margin(weights: Mapping[Cut, float], finds: Mapping[Cut, int]) -> float:
+    """Allows for the cuts left off the list, and for twice those that the search has missed.
+
+    Those are judged by the weight found once and twice, as in Chao's count of unseen species.
+    """
+    once, twice = (sum(w for cut, w in weights.items() if finds[cut] == n) for n in (1, 2))
+    listed = sum(islice(weights.values(), _MOST_CUTS))
+    if not listed or (once > listed / 2 and not twice):
+        return math.inf
+    missed = once * max(1, once / (2 * twice) if twice else 1)
+    return (sum(weights.values()) + 2 * missed) / listed
 
 
 def _usual_outages(program: Program, draws: Draws) -> Array:
@@ -73,12 +95,12 @@ def _usual_outages(program: Program, draws: Draws) -> Array:
 
 def _guide(worths: Mapping[Cut, float], chances: Array) -> Guide:
     """The weightiest cuts, and for each leaf a tilt by its share in all that were found."""
-    weights = {cut: worth * chances[list(cut)].prod() for cut, worth in worths.items()}
+    weights = _weights(worths, chances)
     total = sum(weights.values()) or 1.0
     tilt = np.full(len(chances), 0.5 / len(chances))
     for cut, weight in weights.items():
         tilt[list(cut)] += 0.7 * weight / total
-    kept = sorted(weights, key=lambda cut: -weights[cut])[:_MOST_CUTS]
+    kept = list(weights)[:_MOST_CUTS]
     return Guide(
         *packed(kept), np.array([worths[cut] for cut in kept], float), np.minimum(tilt, 0.8)
     )

@@ -3,9 +3,6 @@
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-#: The share of biased draws that are left as nature makes them, which bounds the weights.
-NATURAL_SHARE = 0.1
-
 
 class Grid(NamedTuple):
     first: float

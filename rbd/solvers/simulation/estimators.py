@@ -11,7 +11,7 @@ from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.solvers.simulation import horizons
 from rbd.solvers.simulation.biasing import biasing_for, can_bias
-from rbd.solvers.simulation.codes import NATURAL_SHARE, Kind, Score
+from rbd.solvers.simulation.codes import Kind, Score
 from rbd.solvers.simulation.intervals import Interval, effective_hits, mean, ratio, share
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.sampling import Effort, pilot, sampled
@@ -102,7 +102,7 @@ def mean_life(program: Program, effort: Effort) -> Finding:
 
         def per_failure(tally: Tally) -> Intervals:
             failures, lengths = tally.scores
-            return {None: _ratio(lengths, failures, tally.cross, tally.runs)}
+            return {None: _per_failure(lengths, failures, tally.cross, tally)}
 
         cycles = replace(study, score=Score.CYCLE)
         detail = " of cycles from new to as good as new"
@@ -141,16 +141,17 @@ def average(program: Program, effort: Effort, of: str, end: float) -> Finding:
     def read(tally: Tally) -> Intervals:
         (down, failures), runs = tally.scores, tally.runs
         if of == "mttr":
-            return {None: _ratio(down, failures, tally.cross, runs)}
+            return {None: _per_failure(down, failures, tally.cross, tally)}
         if of == "mtbf":
             squares = length * (length * runs - 2 * down.total) + down.squares
             up = Sums(length * runs - down.total, squares, length)
-            return {None: _ratio(up, failures, length * failures.total - tally.cross, runs)}
+            return {None: _per_failure(up, failures, length * failures.total - tally.cross, tally)}
         if of == "failure_frequency":
             _require_failures(failures, runs)
-            return {None: mean(failures, runs).times(1 / length)}
+            found = mean(failures, runs).times(1 / length)
+            return {None: found._replace(upper=found.upper * tally.margin)}
         shares = Sums(down.total / length, down.squares / length**2, down.peak / length)
-        found = _weighted_chance(shares, tally, biased)
+        found = _weighted_chance(shares, tally)
         return {None: found.taken_from(1) if of == "availability" else found}
 
     def error(tally: Tally) -> float:
@@ -189,28 +190,33 @@ def _found(
         trial = pilot(study, effort.seed)
         method = "importance sampling"
     tally = sampled(study, effort, trial, worst)
+    # Only now, since more runs would not narrow it.
+    tally.margin = study.biasing.margin if study.biasing else 1.0
     return Finding(
         read(tally), [method + detail], tally.runs, tally.events, tally.ties, worst(tally)
     )
 
 
 def _chance(sums: Sums, tally: Tally, biased: bool) -> Interval:
-    return _weighted_chance(sums, tally, True) if biased else share(sums.total, tally.runs)
+    return _weighted_chance(sums, tally) if biased else share(sums.total, tally.runs)
 
 
-def _weighted_chance(sums: Sums, tally: Tally, biased: bool) -> Interval:
+def _weighted_chance(sums: Sums, tally: Tally) -> Interval:
     """For a chance that is no greater than that of a history ever being down."""
-    found = mean(sums, tally.runs) if sums.squares else Interval(0.0, 0.0, 0.0)
-    if effective_hits(sums) < min(_TRUSTED_HITS, tally.runs + 1):
-        # This holds whatever the weights are, since a share of the histories is not biased.
-        ceiling = share(tally.failed, tally.runs).upper / (NATURAL_SHARE if biased else 1)
-        found = found._replace(upper=max(found.upper, ceiling))
-    return found.at_most(1.0)
+    value, lower, upper = mean(sums, tally.runs) if sums.squares else (0.0, 0.0, 0.0)
+    # The histories that ran without bias give a bound that holds whatever the weights are.
+    ceiling = max(upper, share(tally.failed, tally.natural).upper if tally.natural else 1.0)
+    if effective_hits(sums) >= _TRUSTED_HITS:
+        ceiling = min(ceiling, upper * tally.margin)
+    return Interval(value, lower, ceiling).at_most(1.0)
 
 
-def _ratio(above: Sums, failures: Sums, cross: float, runs: int) -> Interval:
-    _require_failures(failures, runs)
-    return ratio(above, failures, cross, runs) if above.total > 0 else Interval(0.0, 0.0, math.inf)
+def _per_failure(above: Sums, failures: Sums, cross: float, tally: Tally) -> Interval:
+    _require_failures(failures, tally.runs)
+    if above.total <= 0:
+        return Interval(0.0, 0.0, math.inf)
+    found = ratio(above, failures, cross, tally.runs)
+    return found._replace(lower=found.lower / tally.margin)
 
 
 def _require_failures(failures: Sums, runs: int) -> None:

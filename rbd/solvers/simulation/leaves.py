@@ -1,5 +1,6 @@
 """How each component or chain fails and comes back, in the terms of the event loop."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from rbd.errors import ModelError, UnsupportedError, about, listed
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
+from rbd.laws.gamma import Gamma
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value, complement, is_symbolic
 from rbd.laws.periodic import PeriodicTest
@@ -14,6 +16,7 @@ from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
+from rbd.model.rules import FailureSequence, MutualExclusion
 
 _AT_ONCE = Fixed(unreliability=1)
 _NEVER = Fixed(unreliability=0)
@@ -27,6 +30,8 @@ class Habits(NamedTuple):
     first_test: float = 0
     interval: float = 0
     miss: float = 0
+    #: For a leaf that moves through states; its `life` is then never.
+    chain: MarkovChain | None = None
 
 
 def number_in(part: Part, value: Value) -> float:
@@ -48,6 +53,12 @@ def require_data(model: Model) -> None:
         number_in(component, component.duty)
 
 
+def restricted_parts(model: Model) -> list[Part]:
+    """The parts whose failure a sequence or a mutual exclusion may bar."""
+    limits = (rule for rule in model.rules if isinstance(rule, FailureSequence | MutualExclusion))
+    return walk(part for rule in limits for part in rule.parts)
+
+
 def curves(model: Model) -> list[Component]:
     """The components that state an unavailability, with no events behind it to simulate."""
     return [each for each in model.components if _is_curve(each)]
@@ -65,13 +76,35 @@ def habits_of(model: Model, moment: float | None = None) -> dict[Part, Habits]:
     if stated := curves(model):
         _require_independence(model, stated)
     habits: dict[Part, Habits] = {}
+    restricted = set(restricted_parts(model))
     for part in model.parts:
         if isinstance(part, MarkovChain):
-            habits[part] = Habits(_NEVER)
+            if part in restricted:
+                raise UnsupportedError(
+                    f"{part._title} is in a sequence or a mutual exclusion, which cannot bar the "
+                    "moves of a chain; write the restriction into the chain"
+                )
+            habits[part] = Habits(_NEVER, chain=part)
+        elif isinstance(part, Component) and part in restricted and (phases := _phases(part)):
+            habits[part] = Habits(_NEVER, duty=float(part.duty), chain=phases)
         elif isinstance(part, Component):
             with about(part._title):
                 habits[part] = _habits(part, moment)
     return habits
+
+
+def _phases(component: Component) -> MarkovChain | None:
+    """An Erlang life as a row of states, since a rule bars only its last step."""
+    law = component.law
+    if not isinstance(law, Gamma) or law.shape % 1 or law.shape == 1:
+        return None
+    if component.repair is not None:
+        raise UnsupportedError(
+            f"{component._title} has phases, is repaired and is in a sequence or a mutual "
+            "exclusion; give it a constant rate"
+        )
+    states = [str(phase) for phase in range(int(law.shape) + 1)]
+    return MarkovChain([(*step, law.rate) for step in pairwise(states)], up=states[:-1])
 
 
 def _habits(component: Component, moment: float | None) -> Habits:

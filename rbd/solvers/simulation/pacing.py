@@ -14,8 +14,8 @@ from rbd.model.blocks import Standby
 from rbd.model.dynamic import Spare
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
-from rbd.model.rules import FailureSequence, LoadRule, MutualExclusion
-from rbd.solvers.simulation.leaves import number_in
+from rbd.model.rules import LoadRule
+from rbd.solvers.simulation.leaves import number_in, restricted_parts
 from rbd.solvers.simulation.rows import Indices, indices, packed, starts
 
 
@@ -27,6 +27,8 @@ class Pacing(NamedTuple):
     steer_start: Indices
     steers: Indices
     always: Indices
+    #: Whether it is a plain gate outside the tree, which wakes nothing.
+    watches: Indices
     #: By leaf: whether a rule may bar its failure, and its loads.
     restricted: Indices
     load_start: Indices
@@ -54,8 +56,7 @@ def pacing_of(model: Model, nodes_of: Mapping[Part, range], leaves: int) -> Paci
         for leaf in map(node, walk([rule.part])):
             if leaf < leaves:
                 loads[leaf].append(rule)
-    limits = (rule for rule in model.rules if isinstance(rule, FailureSequence | MutualExclusion))
-    restricted = walk(part for rule in limits for part in rule.parts)
+    restricted = restricted_parts(model)
     alone = [
         part
         for part in nodes_of
@@ -72,13 +73,17 @@ def pacing_of(model: Model, nodes_of: Mapping[Part, range], leaves: int) -> Paci
         watched.append(model.top if model.stop_when_down else None)
         for each in (*members, *map(node, filter(None, watched))):
             steers[each][zone] = None
-    always = {each for part in _always_running(model) for each in nodes_of[part]}
+    outside = set(model.parts).difference(walk([model.top]))
+    always = {each for part in _always_running(model, outside) for each in nodes_of[part]}
+    watching = (part for part in outside if not isinstance(part, Standby | Spare))
+    watches = {each for part in watching for each in nodes_of[part]}
     rules = [rule for each in loads for rule in each]
     barrable = set(map(node, restricted))
     return Pacing(
         *packed(zones),
         *packed([list(each) for each in steers]),
         indices(each in always for each in range(count)),
+        indices(each in watches for each in range(count)),
         indices(leaf in barrable for leaf in range(leaves)),
         starts(loads),
         np.array([number_in(rule, rule.factor) for rule in rules], float),
@@ -106,8 +111,8 @@ def _zones(model: Model, restricted: list[Part], alone: list[Part]) -> list[list
     return zones
 
 
-def _always_running(model: Model) -> list[Part]:
-    """From the top, and from the parts that only rules refer to, down to the standby groups."""
-    inside = {each for part in model.parts for each in part.parts}
-    roots = [model.top, *(part for part in model.parts if part not in inside)]
-    return walk(roots, {part for part in model.parts if isinstance(part, Standby | Spare)})
+def _always_running(model: Model, outside: set[Part]) -> list[Part]:
+    """From the top down to the standby groups, and what is `outside` the tree and all groups."""
+    groups = {part for part in model.parts if isinstance(part, Standby | Spare)}
+    held = walk(each for group in groups for each in group.parts)
+    return [*walk([model.top], groups), *outside.difference(held)]

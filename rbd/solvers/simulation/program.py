@@ -15,7 +15,6 @@ from rbd.errors import UnsupportedError
 from rbd.laws.chance import Array
 from rbd.laws.parameters import complement
 from rbd.model.blocks import Standby, Voter
-from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.dynamic import PriorityAnd, PriorityGate, Spare
 from rbd.model.gates import Not, Xor, failures_needed
@@ -56,6 +55,9 @@ class Program:
     dormancy: Array
     #: Whether it can work again after failing.
     mends: Indices
+    #: The gate seen as a vote, for biasing: so many of its first so many inputs must fail.
+    quorum: Indices
+    voters: Indices
     input_start: Indices
     inputs: Indices
     use_start: Indices
@@ -124,6 +126,22 @@ class _Node:
     targets: tuple[int, ...] = ()
     mends: bool = False
 
+    @property
+    def voters(self) -> int:
+        return len(self.inputs) - (self.coin < 0)
+
+    @property
+    def quorum(self) -> int:
+        """A negation counts as failed already, and a network as beyond reach."""
+        return {
+            Kind.VOTE: self.need,
+            Kind.NOT: 0,
+            Kind.XOR: 1,
+            Kind.PRIORITY_OR: 1,
+            Kind.STANDBY: len(self.inputs) - len(self.running) + 1,
+            Kind.NETWORK: len(self.inputs) + 1,
+        }.get(self.kind, len(self.inputs))
+
 
 def program_of(model: Model, habits: Mapping[Part, Habits], mirrored: bool = False) -> Program:
     """`habits` gives the leaves in order. A mirrored program breaks every tie the other way."""
@@ -165,19 +183,19 @@ class _Builder:
         return len(self.nodes) - 1
 
     def _leaf(self, leaf: Part) -> _Node:
-        if isinstance(leaf, Component):
-            habits = self.habits[leaf]
-            dormancy = -1 if leaf.dormancy is None else number_in(leaf, leaf.dormancy)
-            mends = habits.repair is not None
-            return _Node(Kind.COMPONENT, coin=habits.miss, dormancy=dormancy, mends=mends)
-        assert isinstance(leaf, MarkovChain)
-        phase = {state: len(self.moves) + i for i, state in enumerate(leaf.states)}
-        self.moves += [[] for _ in phase]
-        self.phase_down += [state not in leaf.up for state in phase]
-        for old, new, rate in leaf.transitions:
-            if number_in(leaf, rate):
-                self.moves[phase[old]].append((phase[new], float(rate)))
-        return _Node(Kind.CHAIN, need=phase[leaf.initial], mends=leaf._repaired)
+        habits = self.habits[leaf]
+        node = _Node(Kind.COMPONENT, coin=habits.miss, mends=habits.repair is not None)
+        if isinstance(leaf, Component) and leaf.dormancy is not None:
+            node.dormancy = number_in(leaf, leaf.dormancy)
+        if chain := habits.chain:
+            phase = {state: len(self.moves) + i for i, state in enumerate(chain.states)}
+            self.moves += [[] for _ in phase]
+            self.phase_down += [state not in chain.up for state in phase]
+            for old, new, rate in chain.transitions:
+                if number_in(leaf, rate):
+                    self.moves[phase[old]].append((phase[new], float(rate)))
+            node.kind, node.need, node.mends = Kind.CHAIN, phase[chain.initial], chain._repaired
+        return node
 
     def _gate(self, part: Part) -> _Node:
         inputs = tuple(self.index[each] for each in part.parts)
@@ -258,6 +276,8 @@ class _Builder:
             coin=_floats(node.coin for node in nodes),
             dormancy=_floats(node.dormancy for node in nodes),
             mends=indices(node.mends for node in nodes),
+            quorum=indices(node.quorum for node in nodes),
+            voters=indices(node.voters for node in nodes),
             input_start=input_start,
             inputs=inputs,
             use_start=use_start,

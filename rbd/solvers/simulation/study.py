@@ -38,6 +38,8 @@ class Biasing(NamedTuple):
     branch_chance: float
     #: The window of a branch whose repair has not begun.
     usual_outage: float
+    #: The factor by which failure may be likelier, through cuts that nothing forces.
+    margin: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +78,14 @@ class Tally:
     cross: float = 0.0
     #: By the numbers of the leaves that were down, as the bytes of `Indices`.
     causes: dict[bytes, Sums] = field(default_factory=dict)
-    #: Histories that were ever down, not counting their branches.
+    #: Histories that ran without bias, and how many of them were ever down.
+    natural: int = 0
     failed: int = 0
     outages: int = 0
     events: int = 0
     ties: int = 0
+    #: The `margin` of the biasing.
+    margin: float = 1.0
 
     def add(self, other: Tally) -> None:
         before = self.scores or [NOTHING] * len(other.scores)
@@ -89,6 +94,7 @@ class Tally:
             self.causes[cause] = self.causes.get(cause, NOTHING).plus(sums)
         self.runs += other.runs
         self.cross += other.cross
+        self.natural += other.natural
         self.failed += other.failed
         self.outages += other.outages
         self.events += other.events
@@ -125,6 +131,7 @@ def run_chunk(study: Study, state: list[int], runs: int) -> Tally:
         [Sums(*each) for each in zip(*columns, strict=True)],
         histories.cross,
         {cause: Sums(*sums) for cause, sums in histories.causes.items()},
+        histories.natural,
         histories.failed,
         histories.outages,
         histories.plant.events,

@@ -78,8 +78,8 @@ def as_gates(block: Capacity) -> Part:
 class _Shortfall(NamedTuple):
     """The event that some parts give less than a need, which is the same for a range of needs."""
 
-    most: float
-    least: float
+    most: int
+    least: int
     #: True or False where the event is certain or impossible.
     event: Part | bool
 
@@ -94,9 +94,9 @@ class _Shortfalls:
         self._branches = 0
         #: By level, what is known of that level and those after it, by rising need.
         self._known: list[list[_Shortfall]] = []
-        total = sum(capacity * len(parts) for capacity, parts in self._levels)
+        limit = total = sum(capacity * len(parts) for capacity, parts in self._levels)
         for capacity, parts in [*self._levels, (0, [])]:
-            never, always = _Shortfall(0, -math.inf, False), _Shortfall(math.inf, total + 1, True)
+            never, always = _Shortfall(0, -limit, False), _Shortfall(limit + 1, total + 1, True)
             self._known.append([never, always])
             total -= capacity * len(parts)
 

@@ -9,7 +9,9 @@ from rbd.cli.job import Job, model_command
 @model_command
 @click.option(
     "--of",
-    type=click.Choice(["structure", "reliability", "unreliability", "hazard", "mttf"]),
+    type=click.Choice(
+        ["structure", "reliability", "unreliability", "hazard", "mttf", "availability"]
+    ),
     default="structure",
     show_default=True,
     help="What the formula gives. The structure is the reliability in those of the parts.",

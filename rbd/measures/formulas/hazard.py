@@ -21,14 +21,34 @@ def _of_factor(terms: Terms, factor: Term, t: Any) -> Term:
     if factor.kind is Kind.POWER:
         return terms.product([terms.number(factor.value), hazard(terms, factor.parts[0], t)])
     if factor.kind is Kind.LEAF:
-        rate = _constant_rate(factor.value, t)
+        rate = _rate(factor.value, t)
         return terms.leaf(-factor.value.diff(t) / factor.value if rate is None else rate)
     return terms.product([_density(terms, factor, t), terms.power(factor, -1)])
 
 
+def _rate(works: Any, t: Any) -> Any | None:
+    """The hazard of exp(−exposure), which is the slope of the exposure."""
+    if not isinstance(works, sympy.exp):
+        return None
+    if (rate := _constant_rate(works, t)) is not None:
+        return rate
+    exposure = -works.exp
+    if len(delays := exposure.atoms(sympy.Max)) == 1:
+        # Before a location, a negative power of the age would be infinite instead of 0.
+        (delay,) = delays
+        if len(delay.args) == 2 and delay.args[0] == 0:
+            slope = exposure.xreplace({delay: delay.args[1]}).diff(t)
+            return sympy.Piecewise((slope, delay.args[1] > 0), (0, True))
+    if exposure.is_Pow and not (exposure.exp.is_Integer or exposure.exp.has(t)):
+        wear, shape = exposure.args
+        power = sympy.Pow(wear, shape - 1, evaluate=False)
+        return sympy.Mul(shape * wear.diff(t), power, evaluate=False)
+    return exposure.diff(t)
+
+
 def _constant_rate(works: Any, t: Any) -> Any | None:
     """The rate of exp(−rate·t). Sympy's `diff` takes milliseconds even over this."""
-    if isinstance(works, sympy.exp) and t in (factors := sympy.Mul.make_args(works.exp)):
+    if t in (factors := sympy.Mul.make_args(works.exp)):
         rate = sympy.Mul(-1, *(factor for factor in factors if factor != t))
         return None if rate.has(t) else rate
     return None
@@ -42,7 +62,7 @@ def _density(terms: Terms, top: Term, t: Any) -> Term:
             case Kind.NUMBER:
                 return terms.zero
             case Kind.LEAF:
-                if (rate := _constant_rate(term.value, t)) is None:
+                if (rate := _rate(term.value, t)) is None:
                     return terms.leaf(-term.value.diff(t))
                 return terms.product([terms.leaf(rate), term])
             case Kind.SUM:

@@ -24,7 +24,7 @@ from rbd.reduction.plan import Core, Mesh, Parity, Plan, Vote
 if TYPE_CHECKING:
     from rbd.solvers.solution import Solution
 
-KINDS = ("structure", "reliability", "unreliability", "hazard", "mttf")
+KINDS = ("structure", "reliability", "unreliability", "hazard", "mttf", "availability")
 _TIME = sympy.Symbol("t")
 _MOST_LAWS = 5000
 
@@ -36,9 +36,19 @@ def formula(solution: Solution, of: str) -> Any:
         raise ModelError(f"there is no formula of {quoted(of)}{hint}")
     if of == "structure":
         return _structure(solution)
+    if of == "availability":
+        return _availability(solution.independent)
+    if solution.repairable:
+        if of == "mttf":
+            from rbd.solvers.repair.symbolic import mttf
+
+            return mttf(solution)
+        solution = solution.first_failure
     solution.require_first_failure()
     laws = solution.laws
     _refuse_parameter_named_t(solution.plan, laws)
+    if of == "mttf" and (own := _own_mttf(solution)) is not None:
+        return own
     terms = Terms()
     works, fails = _system(terms, solution, _law_leaves(terms, laws))
     if of == "mttf":
@@ -82,6 +92,17 @@ def _structure(solution: Solution) -> Any:
     return to_sympy(_system(terms, solution, leaves).works, timed=False, most_size=most_size)
 
 
+def _availability(solution: Solution) -> Any:
+    """In the long run: the structure formula in the availabilities of independent elements."""
+    from rbd.solvers.repair.symbolic import element_availability
+
+    if (count := len(solution.plan.elements)) > _MOST_LAWS:
+        raise too_large(f"it has {count:,} elements, and the limit is {_MOST_LAWS:,}")
+    terms = Terms()
+    leaves = [terms.leaf(sympy.S.One * element_availability(solution, i)) for i in range(count)]
+    return to_sympy(_system(terms, solution, leaves).works, timed=False)
+
+
 def _law_leaves(terms: Terms, laws: Sequence[Law]) -> list[Term]:
     keys = [_likeness(law) for law in laws]
     distinct = dict(zip(keys, laws, strict=True))
@@ -97,7 +118,7 @@ def _likeness(law: Law) -> Hashable:
         ((name, value),) = law._parameters.items()
         if isinstance(value, Hashable):
             return name, type(value), value
-    return id(law)
+    return law
 
 
 def _refuse_parameter_named_t(plan: Plan, laws: Sequence[Law]) -> None:
@@ -107,6 +128,15 @@ def _refuse_parameter_named_t(plan: Plan, laws: Sequence[Law]) -> None:
                 f'{quoted(name)} has a parameter "t", which in formulas stands for time; '
                 "give the parameter another name"
             )
+
+
+def _own_mttf(solution: Solution) -> Any | None:
+    """The mean of a system that is one element, which may have a formula where R has none."""
+    from rbd.solvers.convolution.cold import mean_formula
+
+    slot, negated = divmod(solution.plan.top, 2)
+    is_element = 0 < slot < solution.plan.first_step and not negated
+    return mean_formula(solution.laws[slot - 1]) if is_element else None
 
 
 def _mttf(solution: Solution, works: Term) -> Any:

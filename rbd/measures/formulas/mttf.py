@@ -123,7 +123,10 @@ def _integral(expanded: Polynomial, scales: dict[tuple[Any, Any], int], shape: A
         if not rates:
             lasting.append(numerator * sympy.Mul(*factors))
             continue
-        area = sympy.gamma(1 + order / shape) / order * sympy.Add(*rates) ** (-order / shape)
+        span = sympy.Add(*rates) ** (-order / shape)
+        if shape != 1:
+            span = sympy.powdenest(sympy.expand_power_base(span, force=True), force=True)
+        area = sympy.gamma(1 + order / shape) / order * span
         number, rest = sympy.Mul(area, *factors).as_coeff_Mul(rational=True)
         coefficients[rest] += Fraction(numerator * number.p, expanded.denominator * number.q)
         if coefficients[rest].denominator.bit_length() > 4 * MOST_BITS:

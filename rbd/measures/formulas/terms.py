@@ -176,7 +176,26 @@ def to_sympy(term: Term, *, timed: bool, most_size: int = MOST_SIZE) -> Any:
     require_printable(term, most_size)
     if timed and term.effort > MOST_EFFORT:
         raise too_large("its products are nested too deeply for sympy to evaluate it")
-    return with_printable_numbers(fold(term, _expression))
+    stand_ins: dict[Any, Any] = {}
+
+    def visit(each: Term, parts: list[Any]) -> Any:
+        if timed and each.kind is Kind.LEAF and _is_fragile(each.value):
+            stand_ins[symbol := sympy.Dummy()] = each.value
+            return symbol
+        return _expression(each, parts)
+
+    expression = fold(term, visit)
+    if stand_ins:
+        with sympy.evaluate(False):
+            expression = expression.xreplace(stand_ins)
+    return with_printable_numbers(expression)
+
+
+def _is_fragile(leaf: Any) -> bool:
+    """Whether arithmetic would make sympy take (t/4000)**(13/10) apart into roots of primes."""
+    return any(
+        x.base.is_Mul and x.exp.is_number and not x.exp.is_Integer for x in leaf.atoms(sympy.Pow)
+    )
 
 
 def with_printable_numbers(expression: Any) -> Any:

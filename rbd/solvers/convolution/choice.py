@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value
 from rbd.model.blocks import KofN, Standby
@@ -14,7 +13,7 @@ from rbd.model.model import Model
 from rbd.model.part import Part, walk
 from rbd.reduction.reducer import reduce
 from rbd.solvers.convolution.cold import Mixture, running_totals, total
-from rbd.solvers.convolution.group import GroupLaw
+from rbd.solvers.convolution.hot import Hot
 from rbd.solvers.convolution.sliding import Sliding
 from rbd.solvers.convolution.succession import Succession
 from rbd.solvers.convolution.units import EvenSpare, Spare, UnevenSpare
@@ -41,7 +40,7 @@ def standby_law(group: Part, title: str) -> Law | None:
     spares = [spare for spare in found if spare is not None]
     switch = life_of(group.switch) if isinstance(group.switch, Part) else group.switch
     if not spares or (switch == 1 and _all_wait_at(1, spares)):
-        return _Static(title, life_of(KofN(group.active, *group.units)))
+        return Hot(title, life_of(KofN(group.active, *group.units)), lives, group.active)
     if group.active == 1:
         return _one_place(title, running[0], spares, switch)
     if len(spares) == 1:
@@ -131,7 +130,7 @@ def _lives(units: Sequence[Part]) -> list[Law]:
     return lives
 
 
-def _likeness(unit: Part) -> Hashable:
+def _likeness(unit: Part) -> tuple[Any, ...]:
     """Equal for units that differ in nothing but their names."""
     numbers = {part: number for number, part in enumerate(walk([unit]))}
 
@@ -153,18 +152,3 @@ def _comparable(field: tuple[str, Any]) -> Hashable:
     except TypeError:
         return field[0], id(field[1])
     return field
-
-
-class _Static(GroupLaw):
-    """A group in which waiting changes nothing."""
-
-    def __init__(self, title: str, law: Law) -> None:
-        super().__init__(title, [law])
-        self._law = law
-        self._method = "count of working units"
-
-    def _chance(self, times: Array) -> Chance:
-        return self._law._chance(times)
-
-    def _density(self, times: Array) -> Array:
-        return self._law._density(times)

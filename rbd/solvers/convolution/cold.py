@@ -46,6 +46,10 @@ class Sum(GroupLaw):
         means = {law: law._mttf() for law in self._laws}
         return math.fsum(means[law] for law in self._terms)
 
+    def _std(self) -> float:
+        spreads = {law: law._std() for law in self._laws}
+        return math.hypot(*(spreads[law] for law in self._terms))
+
     def _formula(self, t: Any) -> Any:
         return super()._formula(t) if self._delay else self._rest._formula(t)
 

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from rbd.budget import checkpoint
 from rbd.laws.chance import Array
@@ -21,6 +22,7 @@ from rbd.solvers.convolution.tabulation import FLOOR
 Factors: TypeAlias = Callable[[Array, Array], list[Array]]
 #: A table that is read at the age `waiting speed · s + running speed · u`.
 Clock: TypeAlias = tuple[Table, float, float]
+_Indices: TypeAlias = NDArray[np.intp]
 
 #: For the last Legendre coefficients. Where the integrand is smooth, the error is far less.
 _TOLERANCE = 1e-9
@@ -53,7 +55,9 @@ def _at(factors: Factors, times: Array, z: Array) -> list[Array]:
     return factors(runs * odds, runs)
 
 
-def _panels(factors: Factors, clocks: Sequence[Clock], times: Array) -> tuple[Array, Array, Array]:
+def _panels(
+    factors: Factors, clocks: Sequence[Clock], times: Array
+) -> tuple[_Indices, Array, Array]:
     """The first panels: for each, the index of its time and its two ends."""
     t = times[:, None]
     columns = [np.broadcast_to(_LADDER, (len(times), len(_LADDER)))]
@@ -72,9 +76,9 @@ def _panels(factors: Factors, clocks: Sequence[Clock], times: Array) -> tuple[Ar
     return np.nonzero(matters)[0], edges[:, :-1][matters], edges[:, 1:][matters]
 
 
-def _refined(factors: Factors, times: Array, owners: Array, starts: Array, ends: Array) -> Array:
-    def by_time(amounts: Array) -> Array:
-        return np.bincount(owners, amounts, len(times))
+def _refined(factors: Factors, times: Array, owners: _Indices, starts: Array, ends: Array) -> Array:
+    def by_time(amounts: NDArray[np.float64 | np.bool_]) -> Array:
+        return np.asarray(np.bincount(owners, amounts, len(times)), np.float64)
 
     totals, errors = results = np.zeros((2, len(times)))
     for rounds in range(_MOST_ROUNDS):

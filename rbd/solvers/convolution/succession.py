@@ -83,21 +83,28 @@ class Succession(GroupLaw):
 
     def _chance(self, times: Array) -> Chance:
         before, after = self._table.split(times)
+        after[times > self._table.horizon] = 0
         fails, works = self._ending.at_start + before, self._ending.never + after
         # The smaller side has the digits, and the larger then makes the sum exactly 1.
         is_early = fails < works
         return Chance(np.where(is_early, 1 - fails, works), np.where(is_early, fails, 1 - works))
 
     def _density(self, times: Array) -> Array:
-        return self._table.density(times)
+        return np.where(times > self._table.horizon, 0, self._table.density(times))
 
     def _landmarks(self) -> list[float]:
         return sorted({*self._table.peaks.tolist(), *self._table.breaks.tolist()})
 
     def _mttf(self) -> float:
         # No table can tell a tail that just has no mean from one that just has.
-        runners = {self._first, *(spare.law for spare in self._ending.used)}
-        return math.inf if any(law._mttf() == math.inf for law in runners) else super()._mttf()
+        return math.inf if math.inf in (law._mttf() for law in self._runners) else super()._mttf()
+
+    def _std(self) -> float:
+        return math.inf if math.inf in (law._std() for law in self._runners) else super()._std()
+
+    @property
+    def _runners(self) -> set[Law]:
+        return {self._first, *(spare.law for spare in self._ending.used)}
 
 
 @lru_cache(maxsize=64)
@@ -141,6 +148,7 @@ def _ending(first: Law, spares: tuple[Spare, ...], success: float, switch: Law |
         later = tabulate(flow, _seeds(np.concatenate(marks), tables))
     inputs = [table_of(law) for spare in spares for law, _ in spare.speeds]
     error = sum(table.error for table in [*inputs, *{*tables, later}])
+    error += sum(law._error for law in [first, switch, *(spare.law for spare in spares)] if law)
     error += misfit(later, 1 - at_start - never, 1e-15 + error * min(never, 1 - never))
     return _Ending(at_start, later, never, used, error)
 

@@ -24,6 +24,7 @@ _NODES, _WEIGHTS = legendre.leggauss(12)
 _CELL_RISE = 2.0
 _MARKED_SHARES = np.array([1e-13, 1e-4])
 _MOST_PEAKS = 12
+_HEAVY, _LEAST_KNOWN = -5, 1e-165
 
 
 class _Cells(NamedTuple):
@@ -121,6 +122,14 @@ class Table:
     @property
     def mass(self) -> float:
         return float(self._cells.before[-1] + self._cells.after[-1])
+
+    @cached_property
+    def horizon(self) -> float:
+        """Where a light tail stops being known. Only a heavy one really goes on as a power."""
+        edges, _, after = self._cells
+        if self._slopes[1] > _HEAVY:
+            return np.inf
+        return float(edges[np.count_nonzero(after[:-1] > _LEAST_KNOWN)])
 
     @cached_property
     def peaks(self) -> Array:

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from rbd.budget import checkpoint
 from rbd.errors import LimitError
@@ -83,7 +84,7 @@ def _spread(starts: Array, ends: Array, shares: Array) -> Array:
     return times
 
 
-def _fitted(values: Array, errors: Array, widths: Array) -> tuple[Array, Array, Array]:
+def _fitted(values: Array, errors: Array, widths: Array) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Each panel's Chebyshev series, its error, and whether finer panels would gain nothing."""
     values = np.maximum(values, _UNDERFLOW)
     logs = np.log(values)

@@ -184,6 +184,11 @@ def test_a_parameter_cannot_be_taken_for_time():
 @pytest.mark.parametrize("of", ["reliability", "unreliability", "hazard", "mttf"])
 def test_repair_and_negation_are_not_ignored(of):
     a, b = Component("a", rate=1).copies(2)
-    for top in And(a, Not(b)), Parallel(*Component("c", rate=1, mttr=1).copies(2)):
+    with pytest.raises(UnsupportedError):
+        System(And(a, Not(b))).formula(of)
+    repaired = System(Parallel(*Component("c", rate=1, mttr=1).copies(2)))
+    if of == "mttf":
+        assert repaired.formula(of) == 2  # (3λ + μ)/2λ²
+    else:
         with pytest.raises(UnsupportedError):
-            System(top).formula(of)
+            repaired.formula(of)

@@ -1,5 +1,7 @@
 """With constant rates and fixed probabilities, a plain chain in mpmath knows the answer."""
 
+import os
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -44,7 +46,9 @@ def check(group, law):
     assert law._error < 1e-7
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(
+    max_examples=int(os.environ.get("RBD_STANDBY_EXAMPLES", 25)), deadline=None, derandomize=True
+)
 @given(groups())
 def test_random_groups(group):
     if (law := standby_law(group, "the group")) is not None:

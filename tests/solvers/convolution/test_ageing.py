@@ -192,3 +192,10 @@ def test_a_density_that_hides_probability_is_refused():
 
     with pytest.raises(LimitError, match=r'"pumps" cannot be integrated.*simulate'):
         System(group(Leaky(1000, 2), 2, name="pumps")).reliability(10)
+
+
+def test_a_hazard_beyond_the_table_is_refused_rather_than_guessed():
+    system = System(Standby(*disguised(Gamma(2, 1), "u").copies(2)))
+    assert system.hazard(330) == close(Gamma(4, 1).hazard(330))
+    with pytest.raises(LimitError, match="earlier time"):
+        system.hazard(600)

@@ -27,7 +27,8 @@ def static_dependencies(model: Model) -> list[FunctionalDependency]:
     waiting = set(walk(units))
     unfit: set[Part] = set()
     for part in model.parts:
-        if part in waiting or isinstance(part, Not | Xor) or (not isinstance(part, Spare | Standby) and not unfit.isdisjoint(part.parts)):
+        passes_on = not isinstance(part, Spare | Standby) and not unfit.isdisjoint(part.parts)
+        if passes_on or part in waiting or isinstance(part, Not | Xor):
             unfit.add(part)
     found = [rule for rule in found if rule.trigger not in unfit]
     while True:
@@ -42,7 +43,7 @@ def static_dependencies(model: Model) -> list[FunctionalDependency]:
 def _recovers(part: Part) -> bool:
     """Whether it can work again after a failure, which its dependents would not."""
     if isinstance(part, Component):
-        return part.repair is not None or not getattr(part.law, "_monotone", True)
+        return part.repair is not None or not (part.law is None or part.law._monotone)
     return not part.parts
 
 

@@ -1,39 +1,61 @@
 """Choose the method for a dynamic group without repair."""
 
+import math
+from weakref import WeakKeyDictionary
+
 from rbd.errors import ModelError, UnsupportedError, listed, quoted
-from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
-from rbd.model.blocks import Standby
 from rbd.model.component import Component
 from rbd.model.gates import Not, Xor
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
+from rbd.model.rules import Rule
 from rbd.reduction.groups import description, rules_of
+from rbd.solvers.markov.behaviour.terms import Table, Term
+from rbd.solvers.markov.behaviour.translation import Translation, erlang_phases
 from rbd.solvers.markov.law import ChainLaw
+
+#: A chain with more states is slower than integrating the laws of independent modules.
+_FEW_STATES = 1500
+#: The laws of each model's groups, by the term that they start in. Terms have no names, so like
+#: groups are solved once.
+_solved: WeakKeyDictionary[Model, tuple[Table, dict[tuple[Term, bool], Law]]] = WeakKeyDictionary()
 
 
 def solve_group(group: Part, model: Model) -> Law:
-    """The law of one of the model's groups. The work is left to the first question."""
+    """The law of one of the model's groups. Heavy work is left to the first question."""
     title = f"group {quoted(group.name or description(group))}"
     rules = rules_of(group, model)
-    parts = walk([group, *(part for rule in rules for part in rule.parts)])
+    parts = walk([group, *rules])
     _check(parts, title)
-    leaves = [part for part in parts if not part.parts]
-    if (
-        not rules
-        and all(isinstance(part, Standby) for part in parts if part._dynamic)
-        and all(isinstance(getattr(each, "_life", None), Exponential | Fixed) for each in leaves)
-    ):
-        return ChainLaw(group, title)
-    if isinstance(group, Standby) and not rules:
-        from rbd.solvers.convolution import standby_law
-
-        if (law := standby_law(group, title)) is not None:
+    if not all(_is_markovian(part) for part in parts if not part.parts):
+        if (law := _decomposed(group, rules, title)) is not None:
             return law
-    from rbd.solvers.repair import ageing_law
+        from rbd.solvers.repair import ageing_law
 
-    return ageing_law(group, model, title)
+        return ageing_law(group, model, title)
+    small = ChainLaw(group, title, rules, _FEW_STATES)
+    if small._symbols():
+        return small
+    table, laws = _solved.setdefault(model, (Table(math.inf), {}))
+    key = Translation(group, rules, table, symbolic=False).start, small._timed
+    if key not in laws:
+        found = small if small._fits() else _decomposed(group, rules, title)
+        laws[key] = found or ChainLaw(group, title, rules)
+    return laws[key]
+
+
+def _is_markovian(leaf: Part) -> bool:
+    if not isinstance(leaf, Component):
+        return False
+    return isinstance(leaf.law, Fixed) or erlang_phases(leaf) is not None
+
+
+def _decomposed(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
+    from rbd.solvers.order.decomposition import decomposed_law
+
+    return decomposed_law(group, rules, title)
 
 
 def _check(parts: list[Part], title: str) -> None:
@@ -52,7 +74,7 @@ def _check(parts: list[Part], title: str) -> None:
                 f"{title} holds {each._title}, which is repaired, so it has no plain lifetime; "
                 "leave out the repair data"
             )
-        if not getattr(each.law, "_monotone", True):
+        if not (each.law is None or each.law._monotone):
             raise UnsupportedError(
                 f"{title} holds {each._title}, whose law {each.law!r} gives a chance of being down "
                 "and no time to failure; give it a lifetime law"

@@ -109,6 +109,15 @@ class ChainLaw(Law):
         chain, _ = decisions.under(decisions.first_policy)
         return chain, OpenOrder(decisions, self._title) if decisions.matter else None
 
+    def _fits(self) -> bool:
+        """Whether the chain stays within its limit, which takes listing it to find out."""
+        try:
+            return bool(self._generated)
+        except OutOfTime:
+            raise
+        except LimitError:
+            return False
+
     @property
     def _chain(self) -> Chain:
         return self._generated[0]

@@ -52,7 +52,8 @@ class Phases(Term):
 
     def moves(self, table: Table, pace: Pace) -> Answer:
         after = phases(table, self.leaf, self.count - 1)
-        return {after: rate for rate in (yield self.leaf.moves, pace).values()}
+        moves = yield self.leaf.moves, pace
+        return {after: moves[DOWN]} if moves else {}
 
 
 def phases(table: Table, leaf: Term, count: int) -> Term:

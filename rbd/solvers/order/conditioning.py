@@ -1,0 +1,123 @@
+"""Independent modules that only static gates of a group look at.
+
+The group is solved once for each state that such modules can be in at the time asked for, so they
+add to the work instead of multiplying the states of its chain.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import count, pairwise
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from rbd.laws.chance import Array, Chance
+from rbd.laws.exponential import Exponential
+from rbd.laws.fixed import Fixed
+from rbd.laws.law import Law
+from rbd.model.gates import AtLeast, failures_needed
+from rbd.model.house import HouseEvent
+from rbd.model.part import Part, walk
+from rbd.model.rules import Rule
+from rbd.solvers.convolution.group import GroupLaw, gained
+from rbd.solvers.markov.behaviour.layout import Layout
+
+_MOST_CASES = 256
+
+
+class Pocket(NamedTuple):
+    """Modules of which the group sees only how many have failed."""
+
+    modules: tuple[Part, ...]
+    #: The counts at which that makes a difference, rising.
+    steps: range
+
+
+def conditioned(
+    title: str, group: Part, rules: Sequence[Rule], layout: Layout, life: Callable[[Part], Law]
+) -> Law | None:
+    """The group's law by cases, or None where it has no such modules or too many."""
+    pockets = _pockets(rules, layout)
+    if not pockets or prod(len(pocket.steps) + 1 for pocket in pockets) > _MOST_CASES:
+        return None
+    taken = {part.name for part in walk([group, *rules])} | {rule.name for rule in rules}
+    names = (name for number in count() if (name := f"case {number}") not in taken)
+    thresholds = [[life(AtLeast(k, *each.modules)) for k in each.steps] for each in pockets]
+
+    def law(level: int, states: dict[Part, Part]) -> Law:
+        if level == len(pockets):
+            return life(_replaced(group, states))
+        modules, steps = pockets[level]
+        cases = []
+        for failed in (0, *steps):
+            fixed = {each: HouseEvent(next(names), at < failed) for at, each in enumerate(modules)}
+            cases.append(law(level + 1, states | fixed))
+        return ByCases(title, thresholds[level], cases)
+
+    return law(0, {})
+
+
+def _replaced(group: Part, states: dict[Part, Part]) -> Part:
+    new = dict(states)
+    for part in walk([group], states):
+        if part not in new:
+            parts = tuple(new[each] for each in part.parts)
+            new[part] = part if parts == part.parts else part._with(parts=parts)
+    return new[group]
+
+
+def _pockets(rules: Sequence[Rule], layout: Layout) -> list[Pocket]:
+    """The outermost independent modules that are more than one constant rate or probability."""
+    inner = dict.fromkeys(part for part in layout.parts[:-1] if part in layout.closed)
+    core = set(walk(layout.parts[-1:], inner))
+    bound = [part for part in core if part._dynamic and part not in inner]
+    seen_in_time = set(walk([*bound, *rules]))
+    pockets: list[Pocket] = []
+    private: dict[Part, list[Part]] = {}
+    for module in inner:
+        parents = layout.parents[module]
+        if module not in core or not seen_in_time.isdisjoint([*parents, module]):
+            continue
+        if len(parents) == 1 and failures_needed(parents[0]) is not None:
+            private.setdefault(parents[0], []).append(module)
+        else:
+            pockets.append(Pocket((module,), range(1, 2)))
+    for gate, modules in private.items():
+        k, others = failures_needed(gate) or 1, len(gate.parts) - len(modules)
+        pockets.append(Pocket(tuple(modules), range(max(1, k - others), min(k, len(modules)) + 1)))
+    return [pocket for pocket in pockets if not _is_light(pocket)]
+
+
+def _is_light(pocket: Pocket) -> bool:
+    laws = [getattr(module, "law", None) for module in pocket.modules]
+    if all(isinstance(module, HouseEvent) for module in pocket.modules):
+        return True
+    return pocket.steps == range(1, 2) and all(isinstance(x, Exponential | Fixed) for x in laws)
+
+
+class ByCases(GroupLaw):
+    """`cases[j]` holds while exactly j of the `thresholds` have failed, which they do in order."""
+
+    _method = "conditioning on independent modules"
+
+    def __init__(self, title: str, thresholds: Sequence[Law], cases: Sequence[Law]) -> None:
+        super().__init__(title, [*thresholds, *cases])
+        self._thresholds, self._cases = thresholds, cases
+
+    def _weights(self, times: Array) -> list[Array]:
+        passed = [law._chance(times) for law in self._thresholds]
+        between = [gained(higher, lower) for lower, higher in pairwise(passed)]
+        return [passed[0].works, *between, passed[-1].fails]
+
+    def _chance(self, times: Array) -> Chance:
+        cases = np.array([law._chance(times) for law in self._cases])
+        return Chance(*np.minimum(np.einsum("ct,cst->st", self._weights(times), cases), 1))
+
+    def _density(self, times: Array) -> Array:
+        within = np.array([law._density(times) for law in self._cases]) * self._weights(times)
+        density: Array = within.sum(axis=0)
+        chances = [law._chance(times) for law in self._cases]
+        for threshold, (before, after) in zip(self._thresholds, pairwise(chances), strict=True):
+            critical = gained(before, after)
+            density += np.where(critical > 0, threshold._density(times), 0) * critical
+        return density

@@ -36,9 +36,7 @@ class Phases(NamedTuple):
 
 def exact_phases(law: Law) -> Phases | None:
     """The phases that are this law, with its parameters as they were given, if there are any."""
-    speed = 1
-    if isinstance(law, Scaled):
-        law, speed = law.law, law.speed
+    law, speed = (law.law, law.speed) if isinstance(law, Scaled) else (law, 1)
     if isinstance(law, Fixed):
         return Phases((0,), (0,))
     if isinstance(law, Exponential):

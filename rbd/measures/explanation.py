@@ -32,7 +32,7 @@ class Explanation:
         return words in repr(self)
 
 
-def explain(solution: Solution) -> Explanation:
+def explain(solution: Solution, only_availability: bool = False) -> Explanation:
     parts: list[tuple[str, str]] = []
     notes = list(solution.plan.dead_ends)
     error = 0.0
@@ -42,6 +42,8 @@ def explain(solution: Solution) -> Explanation:
             "availability": lambda: solution.independent,
             "reliability": lambda: solution.first_failure,
         }
+        if only_availability:
+            del readings["reliability"]
         for measure, reading in readings.items():
             try:
                 found, own_error = _parts(reading(), has_laws)
@@ -75,8 +77,8 @@ def _parts(solution: Solution, has_laws: bool) -> tuple[list[tuple[str, str]], f
     for index, step in enumerate(plan.steps):
         if not isinstance(step, Vote):
             noun = "mesh" if isinstance(step, Mesh) else "core"
-            name = plan.names.get(plan.first_step + index)
-            title = f"{noun} {quoted(name)}" if name else f"a {noun}"
+            known = plan.names.get(plan.first_step + index)
+            title = f"{noun} {quoted(known)}" if known else f"a {noun}"
             method = solution.structure.solver(index).method
             parts.append((f"{title} of {len(step.inputs):,} inputs", method))
     return parts, error

@@ -4,7 +4,7 @@ Availability composes under any static gate. The time to the first failure compo
 series, since a repair elsewhere undoes a failure that has not yet brought the system down.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
 
@@ -59,24 +59,29 @@ def series_modules(model: Model) -> list[Model]:
     """Models that are independent of each other, and in series make up this one."""
     if model.stop_when_down:
         return [model]
-    queueing = set(sharing_crews(model))
     terms = series_terms(model.top)
+    modules = []
+    for inside, rules in _clusters(terms, model):
+        top = Series(*inside) if len(inside) > 1 else inside[0]
+        modules.append(replace(model, top=model.top if inside == terms else top, rules=rules))
+    return modules
+
+
+def rules_by_part(parts: Sequence[Part], model: Model) -> dict[Part, tuple[Rule, ...]]:
+    """The rules that bear on each part, through other rules and shared crews as well."""
+    return {part: rules for inside, rules in _clusters(parts, model) for part in inside}
+
+
+def _clusters(parts: Sequence[Part], model: Model) -> Iterator[tuple[list[Part], tuple[Rule, ...]]]:
+    """The parts that share components, rules or crews, each set with its rules."""
+    queueing = set(sharing_crews(model))
     uses = {
         part: ["crews" if each in queueing else each for each in walk([part]) if not each.parts]
-        for part in (*terms, *model.rules)
+        for part in (*parts, *model.rules)
     }
-    modules = []
     for members in joined(uses):
-        inside = [part for part in members if part._nests]
-        if len(inside) == len(terms):
-            top = model.top
-        elif inside:
-            top = Series(*inside) if len(inside) > 1 else inside[0]
-        else:
-            continue  # Rules that touch nothing in the tree.
-        rules = tuple(part for part in members if isinstance(part, Rule))
-        modules.append(replace(model, top=top, rules=rules))
-    return modules
+        if inside := [part for part in members if part._nests]:
+            yield inside, tuple(part for part in members if isinstance(part, Rule))
 
 
 def joined(uses: Mapping[Key, Iterable[Hashable]]) -> list[list[Key]]:

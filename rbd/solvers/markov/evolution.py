@@ -126,7 +126,7 @@ class Ticking:
         drained *= live.sum() / (drained.sum() or 1)
         tail = np.array([self._readings @ each for each in (self._state - live, live, drained)])
 
-        def beyond(exposure: Array) -> Array:
+        def beyond(exposure: Any) -> Array:
             return np.column_stack([exposure**0, np.exp(-exposure), -np.expm1(-exposure)]) @ tail
 
         values = np.empty((len(times), history.shape[1]))

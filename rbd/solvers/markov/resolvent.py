@@ -9,6 +9,7 @@ Stiffness costs nothing, and one sparse factorisation serves a range of times.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 from scipy.sparse.linalg import splu
 
@@ -68,7 +69,7 @@ class Resolvent:
         return np.array(history)
 
 
-def _weights(mean: float) -> tuple[Array, Array]:
+def _weights(mean: float) -> tuple[NDArray[np.intp], Array]:
     """Counts k and weights w with Σ w·E[p(Erlang k)] = p(mean) for polynomials p.
 
     That makes w a signed distribution whose cumulants are mean, −mean, mean, −mean, ...

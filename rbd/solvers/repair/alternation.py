@@ -34,7 +34,9 @@ class Alternation(Availability):
     def _method(self) -> str:  # type: ignore[override]
         if self.chains.order:
             return self.chains.method()
-        return "closed form" if len(self.turns) > 1 else ""
+        if not self.chains.is_exact:
+            return "closed form in the long run, phase-type Markov chain at a time"
+        return "closed form in the long run, Markov chain at a time" if self.turns[1:] else ""
 
     @property
     def _error(self) -> float:  # type: ignore[override]

@@ -11,9 +11,8 @@ from rbd.model.model import Model
 from rbd.model.part import Part
 from rbd.model.repair import is_repaired
 from rbd.model.rules import Rule
-from rbd.reduction.groups import rules_of
 from rbd.reduction.plan import Element
-from rbd.reduction.repair import name_of, series_modules, until_first_failure
+from rbd.reduction.repair import name_of, rules_by_part, series_modules, until_first_failure
 from rbd.solvers.repair.alternation import Alternation
 from rbd.solvers.repair.clocks import likeness
 from rbd.solvers.repair.laws import Availability, FirstFailure
@@ -21,11 +20,6 @@ from rbd.solvers.repair.laws import Availability, FirstFailure
 
 def title_of(top: Part) -> str:
     return top._title if isinstance(top, Component) else f"group {quoted(name_of(top))}"
-
-
-def submodel(group: Part, model: Model) -> Model:
-    """One of the model's groups, with its rules and crews."""
-    return replace(model, top=group, rules=rules_of(group, model))
 
 
 def availability_law(model: Model, title: str) -> Availability:
@@ -38,9 +32,11 @@ def availability_laws(elements: list[Element], model: Model) -> dict[Part, Law]:
         return {model.top: availability_law(model, title_of(model.top))}
     laws: dict[Part, Law] = {}
     alone: dict[Hashable, Law] = {}
+    rules = rules_by_part([part for _, part in elements], model) if model.rules else {}
     for name, part in elements:
         if not isinstance(part, Component):
-            if any(map(is_repaired, (group := submodel(part, model)).parts)):
+            group = replace(model, top=part, rules=rules.get(part, ()))
+            if any(map(is_repaired, group.parts)):
                 laws[part] = availability_law(group, f"group {quoted(name)}")
         elif part.repair is not None:
             key = likeness(part._life), likeness(part.repair)

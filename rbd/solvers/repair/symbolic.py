@@ -16,13 +16,15 @@ from rbd.laws.exponential import Exponential
 from rbd.laws.law import Law
 from rbd.laws.parameters import exact
 from rbd.model.component import Component
+from rbd.model.model import Model
+from rbd.reduction.groups import rules_of
 from rbd.reduction.repair import until_first_failure
 from rbd.solvers.markov.chain import Chain
 from rbd.solvers.markov.process import Process
 from rbd.solvers.repair.alternation import Alternation
 from rbd.solvers.repair.chains import Chains
 from rbd.solvers.repair.clocks import Clocks
-from rbd.solvers.repair.elements import submodel, title_of
+from rbd.solvers.repair.elements import title_of
 from rbd.solvers.repair.generator import Generator, Graph, Span
 from rbd.solvers.repair.laws import Availability
 
@@ -50,7 +52,8 @@ def element_availability(solution: Solution, index: int) -> Any:
     if isinstance(law, Availability):
         return _availability(law.chains)
     if not isinstance(part, Component):
-        return _availability(Chains(submodel(part, solution.model), title_of(part), Span.ENDLESS))
+        group = Model(part, rules=rules_of(part, solution.model))
+        return _availability(Chains(group, title_of(part), Span.ENDLESS))
     if not law._timed:
         return law._formula(0)
     if not law._monotone:

@@ -28,6 +28,9 @@ class Symmetry:
         #: Inner classes come before those that hold them.
         self._classes = classes
 
+    def __bool__(self) -> bool:
+        return bool(self._classes)
+
     def canonical(self, state: list[int]) -> State:
         """One state for all that differ only in which like part is which. It sorts in place."""
         for members in self._classes:
@@ -172,4 +175,5 @@ def _settings(part: Part) -> Hashable:
     if isinstance(part, Network):
         return part._links, tuple(part._nodes.items()), part.source, part.target, part.directed
     fields = ("k", "active", "dormancy", "_switch_chance", "factor", "_positions", "probability")
-    return failures_needed(part) or (type(part), *(getattr(part, name, None) for name in fields))
+    values = tuple([getattr(part, name, None) for name in fields])
+    return failures_needed(part) or (type(part).__name__, values)

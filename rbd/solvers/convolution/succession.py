@@ -149,7 +149,7 @@ def _ending(first: Law, spares: tuple[Spare, ...], success: float, switch: Law |
     inputs = [table_of(law) for spare in spares for law, _ in spare.speeds]
     error = sum(table.error for table in [*inputs, *{*tables, later}])
     error += sum(law._error for law in [first, switch, *(spare.law for spare in spares)] if law)
-    error += misfit(later, 1 - at_start - never, 1e-15 + error * min(never, 1 - never))
+    error += misfit(later, 1 - at_start - never, 1e-15 + (error + 1e-12) * (never - end.works[0]))
     return _Ending(at_start, later, never, used, error)
 
 

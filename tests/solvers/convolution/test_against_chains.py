@@ -75,8 +75,9 @@ def uneven(name):
             dormancy=0.4,
             switch=Component("s", rate=0.3),
         ),
+        Standby(Parallel(*Component("u", rate=0.3).copies(2)), Component("lasting", rate=0)),
     ],
-    ids=["uneven blocks", "sliding", "one sliding spare"],
+    ids=["uneven blocks", "sliding", "one sliding spare", "a spare that never fails"],
 )
 def test_chosen_groups(group):
     check(group, standby_law(group, "the group"))

@@ -18,6 +18,8 @@ from rbd.solvers.markov.law import ChainLaw
 
 #: A chain with more states is slower than integrating the laws of independent modules.
 _FEW_STATES = 1500
+#: And one with more than this is slower than conditioning, which is just as exact.
+_VERY_FEW_STATES = 100
 #: The laws of each model's groups, by the term that they start in. Terms have no names, so like
 #: groups are solved once.
 _solved: WeakKeyDictionary[Model, tuple[Table, dict[tuple[Term, bool], Law]]] = WeakKeyDictionary()
@@ -35,15 +37,25 @@ def solve_group(group: Part, model: Model) -> Law:
         from rbd.solvers.repair import ageing_law
 
         return ageing_law(group, model, title)
-    small = ChainLaw(group, title, rules, _FEW_STATES)
-    if small._symbols():
-        return small
+    chain = ChainLaw(group, title, rules)
+    if chain._symbols():
+        return chain
     table, laws = _solved.setdefault(model, (Table(math.inf), {}))
-    key = Translation(group, rules, table, symbolic=False).start, small._timed
+    key = Translation(group, rules, table, symbolic=False).start, chain._timed
     if key not in laws:
-        found = small if small._fits() else _decomposed(group, rules, title)
-        laws[key] = found or ChainLaw(group, title, rules)
+        laws[key] = _cheapest(group, rules, title) or chain
     return laws[key]
+
+
+def _cheapest(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
+    """A short chain, or else a way round a long one."""
+    if not group._dynamic:
+        if (chain := ChainLaw(group, title, rules, _VERY_FEW_STATES))._fits():
+            return chain
+        if (law := _decomposed(group, rules, title, only_shared=True)) is not None:
+            return law
+    chain = ChainLaw(group, title, rules, _FEW_STATES)
+    return chain if chain._fits() else _decomposed(group, rules, title)
 
 
 def _is_markovian(leaf: Part) -> bool:
@@ -52,10 +64,12 @@ def _is_markovian(leaf: Part) -> bool:
     return isinstance(leaf.law, Fixed) or erlang_phases(leaf) is not None
 
 
-def _decomposed(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
+def _decomposed(
+    group: Part, rules: tuple[Rule, ...], title: str, only_shared: bool = False
+) -> Law | None:
     from rbd.solvers.order.decomposition import decomposed_law
 
-    return decomposed_law(group, rules, title)
+    return decomposed_law(group, rules, title, only_shared)
 
 
 def _check(parts: list[Part], title: str) -> None:

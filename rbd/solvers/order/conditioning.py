@@ -1,10 +1,11 @@
 """Independent modules that only static gates of a group look at.
 
 The group is solved once for each state that such modules can be in at the time asked for, so they
-add to the work instead of multiplying the states of its chain.
+add to the work instead of multiplying the states of its chain. Where such a module is all that
+holds the group together, as a common power supply does, each case falls apart into small groups.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, pairwise
 from math import prod
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from rbd.model.rules import Rule
 from rbd.solvers.convolution.group import GroupLaw, gained
 from rbd.solvers.markov.behaviour.layout import Layout
 
-_MOST_CASES = 256
+_MOST_CASES = 128
 
 
 class Pocket(NamedTuple):
@@ -34,40 +35,56 @@ class Pocket(NamedTuple):
 
 
 def conditioned(
-    title: str, group: Part, rules: Sequence[Rule], layout: Layout, life: Callable[[Part], Law]
+    title: str,
+    group: Part,
+    rules: Sequence[Rule],
+    layout: Layout,
+    life: Callable[[Part], Law],
+    only_shared: bool,
 ) -> Law | None:
     """The group's law by cases, or None where it has no such modules or too many."""
-    pockets = _pockets(rules, layout)
-    if not pockets or prod(len(pocket.steps) + 1 for pocket in pockets) > _MOST_CASES:
+    found = _pockets(rules, layout)
+    pockets = [pocket for pocket in found if len(layout.parents[pocket.modules[0]]) > 1]
+    if not (only_shared or 1 < _cases(pockets) <= _MOST_CASES):
+        pockets = [pocket for pocket in found if not _is_light(pocket)]
+    if not 1 < _cases(pockets) <= _MOST_CASES:
         return None
     taken = {part.name for part in walk([group, *rules])} | {rule.name for rule in rules}
     names = (name for number in count() if (name := f"case {number}") not in taken)
     thresholds = [[life(AtLeast(k, *each.modules)) for k in each.steps] for each in pockets]
 
-    def law(level: int, states: dict[Part, Part]) -> Law:
+    def law(level: int, states: dict[Part, bool]) -> Law:
         if level == len(pockets):
-            return life(_replaced(group, states))
+            return life(_replaced(group, states, names))
         modules, steps = pockets[level]
         cases = []
         for failed in (0, *steps):
-            fixed = {each: HouseEvent(next(names), at < failed) for at, each in enumerate(modules)}
+            fixed = {each: at < failed for at, each in enumerate(modules)}
             cases.append(law(level + 1, states | fixed))
         return ByCases(title, thresholds[level], cases)
 
     return law(0, {})
 
 
-def _replaced(group: Part, states: dict[Part, Part]) -> Part:
-    new = dict(states)
+def _cases(pockets: list[Pocket]) -> int:
+    return prod(len(pocket.steps) + 1 for pocket in pockets)
+
+
+def _replaced(group: Part, states: dict[Part, bool], names: Iterator[str]) -> Part:
+    """The group with a house event in each place of these modules, so that none is shared."""
+    new: dict[Part, Part] = {}
     for part in walk([group], states):
-        if part not in new:
-            parts = tuple(new[each] for each in part.parts)
+        if part not in states:
+            parts = tuple(
+                HouseEvent(next(names), states[each]) if each in states else new[each]
+                for each in part.parts
+            )
             new[part] = part if parts == part.parts else part._with(parts=parts)
     return new[group]
 
 
 def _pockets(rules: Sequence[Rule], layout: Layout) -> list[Pocket]:
-    """The outermost independent modules that are more than one constant rate or probability."""
+    """The outermost independent modules that no dynamic part or rule looks at."""
     inner = dict.fromkeys(part for part in layout.parts[:-1] if part in layout.closed)
     core = set(walk(layout.parts[-1:], inner))
     bound = [part for part in core if part._dynamic and part not in inner]
@@ -85,13 +102,12 @@ def _pockets(rules: Sequence[Rule], layout: Layout) -> list[Pocket]:
     for gate, modules in private.items():
         k, others = failures_needed(gate) or 1, len(gate.parts) - len(modules)
         pockets.append(Pocket(tuple(modules), range(max(1, k - others), min(k, len(modules)) + 1)))
-    return [pocket for pocket in pockets if not _is_light(pocket)]
+    return [each for each in pockets if not all(isinstance(x, HouseEvent) for x in each.modules)]
 
 
 def _is_light(pocket: Pocket) -> bool:
+    """Whether a chain has no more than two states for it."""
     laws = [getattr(module, "law", None) for module in pocket.modules]
-    if all(isinstance(module, HouseEvent) for module in pocket.modules):
-        return True
     return pocket.steps == range(1, 2) and all(isinstance(x, Exponential | Fixed) for x in laws)
 
 

@@ -23,8 +23,13 @@ from rbd.solvers.solution import Solution
 _MOST_NESTING = 30
 
 
-def decomposed_law(group: Part, rules: Sequence[Rule], title: str) -> Law | None:
-    """The law of the group from those of its modules, or None where it does not come apart."""
+def decomposed_law(
+    group: Part, rules: Sequence[Rule], title: str, only_shared: bool = False
+) -> Law | None:
+    """The law of the group from those of its modules, or None where it does not come apart.
+
+    With `only_shared`, the one way tried is to condition on the modules that it shares.
+    """
     if isinstance(group, Standby | Spare):
         if isinstance(group, Spare):
             group = Standby(*group.parts, dormancy=group.dormancy)
@@ -42,7 +47,7 @@ def decomposed_law(group: Part, rules: Sequence[Rule], title: str) -> Law | None
         return Lifetime(Solution(model, reduce(model)))
 
     if not isinstance(group, PriorityGate):
-        return conditioned(title, group, rules, layout, life)
+        return conditioned(title, group, rules, layout, life, only_shared)
     if group in layout.guests or not layout.closed.issuperset(group.parts):
         return None
     if any(len(layout.parents[each]) > 1 for each in group.parts) or _fall_at_start(group, rules):

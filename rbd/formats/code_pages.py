@@ -36,7 +36,8 @@ def likely_code_page(data: bytes) -> str | None:
     scores = {
         page: sum(_score(word.decode(page, errors="replace")) for word in words) for page in _PAGES
     }
-    best = max(scores, key=scores.__getitem__)
+    # KOI8 is rare, and any abbreviation in Windows-1251 looks like small letters in it.
+    best = max(scores, key=lambda page: scores[page] * (0.5 if page == "koi8-u" else 1))
     foreign = sum(byte > 127 for word in words for byte in word)
     return best if 4 * scores[best] >= 3 * foreign else None
 

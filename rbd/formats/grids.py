@@ -15,6 +15,7 @@ Line: TypeAlias = tuple[int, dict[int, str]]
 
 #: How far down the header may be.
 HEAD = 50
+_MOST_COLUMNS = 2000
 _MOST_CELLS = 2_000_000
 
 
@@ -80,8 +81,12 @@ def _split(text: str, delimiter: str, file: str, strict: bool) -> Iterator[Line]
             count += len(cells)
             if count > _MOST_CELLS:
                 raise LimitError(f"{file}:{line}: a table may have {_MOST_CELLS:,} cells at most")
+            if strict and len(cells) > _MOST_COLUMNS:
+                raise LimitError(
+                    f"{file}:{line}: a table may have {_MOST_COLUMNS:,} columns at most"
+                )
             if any(map(str.strip, cells)):
-                yield line, dict(enumerate(cells))
+                yield line, dict(enumerate(cells[:_MOST_COLUMNS]))
             line = rows.line_num + 1
     except csv.Error as error:
         if strict:

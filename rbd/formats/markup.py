@@ -15,7 +15,7 @@ _CHUNK = 1 << 16
 
 
 class Element:
-    __slots__ = ("attributes", "children", "line", "parent", "tag", "text")
+    __slots__ = ("attributes", "children", "line", "parent", "pieces", "tag")
 
     def __init__(self, tag: str, attributes: dict[str, str], line: int, parent: str) -> None:
         #: Tags and attributes are without their namespace prefixes.
@@ -24,7 +24,11 @@ class Element:
         self.line = line
         self.parent = parent
         self.children: list[Element] = []
-        self.text = ""
+        self.pieces: list[str] = []
+
+    @property
+    def text(self) -> str:
+        return "".join(self.pieces)
 
     def all(self, tag: str) -> list[Element]:
         return [each for each in self.children if each.tag == tag]
@@ -67,7 +71,7 @@ def elements(
 
     def characters(data: str) -> None:
         if path:
-            path[-1].text += data
+            path[-1].pieces.append(data)
 
     def doctype(*_: object) -> NoReturn:
         raise ModelError(

@@ -55,7 +55,9 @@ def test_a_declared_code_page_and_damaged_text(files):
     assert "Насос" in files.read(XML.replace("UTF-8", "cp1251").encode("cp1251"), "m.xml").named
     message = files.refusal(YAML.encode().replace(b": {", b"\xcd: {"))
     assert message == "m.yaml:2: byte 0xCD is not UTF-8 text; save the file as UTF-8"
-    assert 'unknown encoding "x"' in files.refusal(XML.replace("UTF-8", "x"), "m.xml")
+    assert 'unknown encoding "x"' in files.refusal(
+        XML.replace("UTF-8", "x").encode("cp1251"), "m.xml"
+    )
 
 
 def test_paths_that_hold_no_model(files, tmp_path):

@@ -14,7 +14,7 @@ CASES = {
     "a file may have 50 MB": lambda: ("#" * 50_000_001, "m.yaml"),
     "2,000,000 entries": lambda: (f"system: [{'a,' * 2_000_001}]", "m.yaml"),
     "aliases may repeat": lambda: (f"x0: &x0 [a]\n{LAUGHS}", "m.yaml"),
-    "nested more than 20,000": lambda: ("- " * 20_001, "m.yaml"),
+    "nested more than 20,000": lambda: ("{not: " * 20_001, "m.yaml"),
     "copy at most": lambda: (A + "system: {or: {or: a, copies: 999}, copies: 9999}", "m.yaml"),
     "copy at most 1": lambda: (
         f"components:\n ? {'a' * 10**6}\n : {{copies: 1000}}\nsystem: b",
@@ -37,6 +37,11 @@ def _packed(strings):
 def test_past_a_limit(files, cause):
     with pytest.raises(LimitError, match=cause):
         files.read(*CASES[cause]())
+
+
+@pytest.mark.parametrize("opening", ["[", "{", "[{", "- "])
+def test_shapes_that_no_model_has_are_refused_early(files, opening):
+    assert files.refusal(opening * 100_000).startswith("m.yaml:1: ")
 
 
 def test_a_far_cell_costs_nothing(files):

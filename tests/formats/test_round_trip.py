@@ -171,7 +171,7 @@ class Home(Exponential):
 @pytest.mark.parametrize(
     ("top", "cause"),
     [
-        (Component("a", Home(1)), 'component "a": .* a law of the kind Home'),
+        (Component("a", Home(1)), 'component "a": .* the law Home'),
         (Component("a", rate=sympy.sin(x)), r'"sin\(lambda\)"'),
         (Component("a", rate=y + sympy.Symbol("y", positive=True)), "two different symbols"),
         (Network([(1, "1", Component("a"))], 1, "1"), "nodes read the same"),

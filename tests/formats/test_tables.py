@@ -112,7 +112,7 @@ def test_a_model_with_its_tables_beside_it(files):
     ]
     (files.folder / "data.xlsx").write_bytes(workbook(Parts=parts, Links=links))
     text = (
-        "time_unit: years\ncomponents: [data.xlsx, {relay: {reliability: 0.5}}]\n"
+        "time_unit: years\ncomponents: [data.xlsx#Parts, {relay: {reliability: 0.5}}]\n"
         "system: {series: [relay, "
         "{network: data.xlsx#links, source: 1, target: 4, nodes: {2: router}}]}"
     )

@@ -58,9 +58,13 @@ def traced(number: Traced, value: Fraction, dimension: Fraction | int | None) ->
 
 def pin(quantity: Quantity, use: str) -> None:
     """Mark the parameters behind a value whose trace ends here: a sweep could not vary this use."""
-    for each in ancestry([quantity.trace]):
+    if hasattr(quantity.trace, "_pinned_by"):
+        return
+    numbers = ancestry([quantity.trace])
+    for each in numbers:
         if isinstance(each, Uncertain):
             raise ModelError(f"an uncertain value cannot stand in {use}")
+    for each in numbers:
         each.__dict__.setdefault("_pinned_by", use)
 
 

@@ -20,7 +20,7 @@ class Copies:
 
     def of(self, part: Part, count: int, shared: list[Part], node: Node) -> list[Part]:
         kept = set(walk(shared))
-        self._count += max(count, 0) * sum(map(_weight, walk([part], kept)))
+        self._count += len(kept) + max(count, 0) * sum(map(_weight, walk([part], kept)))
         if self._count > _MOST_COPIED:
             raise LimitError(f"{node.place}: a file may copy at most {_MOST_COPIED:,} parts")
         with about(node.place):

@@ -17,6 +17,7 @@ from rbd.formats.yaml.nodes import Decimals, Node
 
 # The parser's cost for each token grows with the depth.
 _MOST_LEVELS = 20_000
+_MOST_LISTS = 8
 _MOST_VALUES = 2_000_000
 _FastParser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -28,52 +29,19 @@ def parse(text: str, file: str) -> Node:
     if "\xa0" in text:
         # Text pasted from a document has no-break spaces, which YAML does not know as spaces.
         text = re.sub(r"(?m)^[ \xa0]+|(?<=[:-])\xa0", lambda found: " " * len(found[0]), text)
-    documents = Node([], file, 1)
-    #: The open lists and mappings, each with its first event and the size of all before it.
-    path: list[tuple[Node, Any, int]] = [(documents, None, 0)]
-    anchors: dict[str, tuple[Node, int]] = {}
-    size = repeated = 0
-    number_end = None
+    tree = _Tree(file)
+    handlers = {
+        yaml.ScalarEvent: tree.scalar,
+        yaml.AliasEvent: tree.alias,
+        yaml.SequenceStartEvent: tree.open,
+        yaml.MappingStartEvent: tree.open,
+        yaml.SequenceEndEvent: tree.close,
+        yaml.MappingEndEvent: tree.close,
+    }
     for event in _events(text, file):
-        before = size
-        if isinstance(event, yaml.CollectionEndEvent):
-            node, event, before = path.pop()
-            if isinstance(event, yaml.MappingStartEvent):
-                node.value = _mapping(node.value)
-        elif isinstance(event, yaml.AliasEvent):
-            place = f"{file}:{event.start_mark.line + 1}"
-            if event.anchor not in anchors:
-                raise ModelError(f"{place}: *{event.anchor} has no complete anchor above it")
-            node, cost = anchors[event.anchor]
-            # A block in a list is built once, however often it is named. All else is read again.
-            if not (
-                isinstance(node.value, dict) and isinstance(path[-1][1], yaml.SequenceStartEvent)
-            ):
-                size, repeated = size + cost, repeated + cost
-            if repeated > _MOST_VALUES:
-                raise LimitError(f"{place}: aliases may repeat {_MOST_VALUES:,} values at most")
-            path[-1][0].value.append(node)
-            continue
-        elif isinstance(event, yaml.NodeEvent):
-            node = _node(event, file, number_end)
-            size += 1 + len(node.value) // 8
-            is_number = node.plain and node.value[-1:].isdigit() and node.value[0] in "0123456789-+"
-            number_end = (node.line, event.end_mark.column) if is_number else None
-            if not node.is_scalar:
-                path.append((node, event, before))
-                if len(path) > _MOST_LEVELS:
-                    raise LimitError(
-                        f"{node.place}: nested more than {_MOST_LEVELS:,} levels deep; "
-                        "name the inner blocks under blocks"
-                    )
-                continue
-        else:
-            continue
-        # An anchor counts once its node is complete, so no node can contain itself.
-        if event.anchor is not None:
-            anchors[event.anchor] = node, size - before
-        path[-1][0].value.append(node)
-    found = [node for node in documents.value if not node.is_null]
+        if handler := handlers.get(type(event)):
+            handler(event)
+    found = [node for node in tree.items if not node.is_null]
     if not found:
         raise ModelError(f"{file}: the file holds no model")
     if len(found) > 1:
@@ -81,18 +49,91 @@ def parse(text: str, file: str) -> Node:
     return found[0]
 
 
-def _node(event: Any, file: str, number_end: tuple[int, int] | None) -> Node:
-    line = event.start_mark.line + 1
-    if event.tag is not None:
-        raise ModelError(f"{file}:{line}: a model has no YAML tags; remove {quoted(event.tag)}")
-    if not isinstance(event, yaml.ScalarEvent):
-        return Node([], file, line)
-    if event.style:
-        return Node(event.value, file, line)
-    text = tidied(event.value)
-    if text[:1].isdigit() and number_end == (line, event.start_mark.column - 1):
-        return Decimals(text, file, line, plain=True)
-    return Node(text, file, line, plain=True)
+class _Tree:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        #: What the innermost open list or mapping holds so far; outside all, the documents.
+        self.items: list[Node] = []
+        #: How many lists are open directly inside each other; 0 in a mapping.
+        self.lists = 1
+        #: For each open list or mapping, its first event, and `items`, `lists` and `size` before it.
+        self.path: list[tuple[Any, list[Node], int, int]] = []
+        #: Roughly how many values have been read, and how many of those through aliases.
+        self.size = self.repeated = 0
+        self.anchors: dict[str, tuple[Node, int]] = {}
+        self.last_scalar: Any = None
+
+    def scalar(self, event: Any) -> None:
+        text, line = event.value, self._line(event)
+        if event.style:
+            node = Node(text, self.file, line)
+        elif text[:1].isdigit() and self._continues_a_number(event):
+            node = Decimals(tidied(text), self.file, line, True)
+        else:
+            node = Node(text if text.isascii() else tidied(text), self.file, line, True)
+        self.last_scalar = event
+        size = 1 + len(text) // 8
+        self.size += size
+        if event.anchor is not None:
+            self.anchors[event.anchor] = node, size
+        self.items.append(node)
+
+    def _continues_a_number(self, event: Any) -> bool:
+        last, start = self.last_scalar, event.start_mark
+        return bool(
+            last
+            and last.end_mark.column + 1 == start.column
+            and last.end_mark.line == start.line
+            and re.match(r"[-+]?[0-9]", last.value)
+            and last.value[-1].isdigit()
+            and not last.style
+        )
+
+    def alias(self, event: Any) -> None:
+        place = f"{self.file}:{event.start_mark.line + 1}"
+        if event.anchor not in self.anchors:
+            raise ModelError(f"{place}: *{event.anchor} has no complete anchor above it")
+        node, size = self.anchors[event.anchor]
+        # A block in a list is built once, however often it is named. All else is read again.
+        if not (self.lists and isinstance(node.value, dict)):
+            self.size += size
+            self.repeated += size
+        if self.repeated > _MOST_VALUES:
+            raise LimitError(f"{place}: aliases may repeat {_MOST_VALUES:,} values at most")
+        self.items.append(node)
+
+    def open(self, event: Any) -> None:
+        line = self._line(event)
+        # No model has these shapes, which are also the slowest to parse.
+        if self.lists > _MOST_LISTS:
+            raise ModelError(f"{self.file}:{line}: too many lists directly inside each other")
+        if not self.lists and len(self.items) % 2 == 0:
+            raise ModelError(f"{self.file}:{line}: a key must be text, not a list or a mapping")
+        if len(self.path) >= _MOST_LEVELS:
+            raise LimitError(
+                f"{self.file}:{line}: nested more than {_MOST_LEVELS:,} levels deep; "
+                "name the inner blocks under blocks"
+            )
+        self.path.append((event, self.items, self.lists, self.size))
+        self.items, self.size = [], self.size + 1
+        self.lists = self.lists + 1 if isinstance(event, yaml.SequenceStartEvent) else 0
+
+    def close(self, _: Any) -> None:
+        value = self.items if self.lists else _mapping(self.items)
+        event, self.items, self.lists, before = self.path.pop()
+        node = Node(value, self.file, event.start_mark.line + 1)
+        # An anchor counts once its node is complete, so no node can contain itself.
+        if event.anchor is not None:
+            self.anchors[event.anchor] = node, self.size - before
+        self.items.append(node)
+
+    def _line(self, event: Any) -> int:
+        line = event.start_mark.line + 1
+        if event.tag is not None:
+            raise ModelError(
+                f"{self.file}:{line}: a model has no YAML tags; remove {quoted(event.tag)}"
+            )
+        return line
 
 
 def _mapping(nodes: list[Node]) -> dict[str, tuple[Node, Node]]:

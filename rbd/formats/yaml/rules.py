@@ -69,9 +69,12 @@ def check_rules(model: Model, nodes: Mapping[Rule, Node]) -> None:
                     f"name them, as in {quoted(f'{part.name}_1')}"
                 )
     # A part outside the system still counts if another rule looks at it.
-    mentions = Counter(part for rule in nodes for part in walk(rule.parts))
+    mentions = Counter(part for each in (*model.parts, *nodes) for part in each.parts)
+    for part in model.parts:
+        if any(each in inside or mentions[each] > 1 for each in part.parts):
+            inside.add(part)
     for rule, node in nodes.items():
-        if all(part not in inside and mentions[part] == 1 for part in walk(_targets(rule))):
+        if all(part not in inside and mentions[part] == 1 for part in _targets(rule)):
             warn(node.place, "the rule has no effect: it acts on no part of the system")
 
 

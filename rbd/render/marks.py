@@ -101,6 +101,8 @@ def add_importance(
         low, high = (number(least + step * each, 2) for each in (index, index + 1))
         is_open = index == len(SHADES) - 1
         marks.legend.append((f"shade-{index}", f"{low} or more" if is_open else f"{low} to {high}"))
+    if any(is_leaf(part) and "unshaded" in marks.classes[part] for part in outline.parts):
+        marks.legend.append(("unshaded", "no value of its own"))
 
 
 def add_highlight(marks: Marks, outline: Outline, names: set[str]) -> None:

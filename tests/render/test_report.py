@@ -17,6 +17,7 @@ from rbd import (
     ModelError,
     Not,
     Parallel,
+    PeriodicTest,
     Series,
     Standby,
     System,
@@ -76,6 +77,19 @@ def test_with_repair_there_is_availability_and_no_bound(report):
     assert "Left out: the reliability (a time is needed" in text["answer"]
     assert "Unavailability" in text["curves"]
     assert "Left out: the bounds" in text["bounds"]
+
+
+def test_the_structure_formula_is_given_only_for_independent_components(report):
+    pair = Parallel(*Component("x", mttf=9, mttr=1).copies(2))
+    assert "A = 1 − ( 1 − A x_1 )" in report(System(pair), 1)["formula"]
+    assert "Left out: the formula (shared crews" in report(System(pair, crews=1), 1)["formula"]
+
+
+def test_with_proof_tests_the_answer_has_the_mean_unavailability(report):
+    text = report(System(Component("valve", PeriodicTest(rate=1e-3, interval=100))), 300)
+    mean = 1 + math.expm1(-0.1) / 0.1
+    assert f"Mean unavailability up to 300 h {mean:.6g}" in text["answer"]
+    assert "PeriodicTest: rate 0.001, interval 100" in text["input"]
 
 
 def test_with_negations_the_report_never_says_reliability(report):

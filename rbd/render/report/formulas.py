@@ -18,6 +18,7 @@ from rbd.render.report.study import Study
 _MOST_SIZE = 300
 _GREEK = {"lambda": "λ", "mu": "μ", "alpha": "α", "beta": "β", "eta": "η", "sigma": "σ"}
 _MINUS, _PLUS, _TIMES = "<mo>−</mo>", "<mo>+</mo>", "<mo>·</mo>"
+_EQUALS = "<mo>=</mo>"
 _SIGN = '<mo form="prefix">−</mo>'
 _OPEN, _CLOSE = '<mo stretchy="false">(</mo>', '<mo stretchy="false">)</mo>'
 
@@ -29,22 +30,30 @@ class Formula(NamedTuple):
 
 def formulas(study: Study) -> list[Formula]:
     solution = study.solution
-    letter = "R" if solution.stays_down else "A"
-    meaning = "The chance that the system works, from R, that of each component or dynamic group"
-    found = [Formula(meaning, _equation(f"<mi>{letter}</mi>", study, "structure"))]
+    if solution.independent is not solution:
+        raise UnsupportedError(
+            "shared crews or a stop tie the components together, so the system's chance is no "
+            "function of theirs"
+        )
+    meaning = "reliability" if solution.stays_down else "availability"
+    letter = f"<mi>{meaning[0].upper()}</mi>"
+    structure = [each.replace("<mi>R</mi>", letter) for each in _short(study, "structure")]
+    caption = f"The {meaning} of the system, from that of each component or dynamic group"
+    found = [Formula(caption, mathml([letter, _EQUALS, *structure]))]
     if solution.timed and solution.stays_down:
-        left = f"<mi>R</mi>{_OPEN}<mi>t</mi>{_CLOSE}"
-        work = partial(_equation, left, study, "reliability")
+        work = partial(_short, study, "reliability")
         if in_time := study.attempt("formula", "the formula in time", work, 5):
-            found.append(Formula(f"The reliability, with t in {study.model.time_unit}", in_time))
+            left = f"{letter}{_OPEN}<mi>t</mi>{_CLOSE}"
+            caption = f"The reliability, with t in {study.model.time_unit}"
+            found.append(Formula(caption, mathml([left, _EQUALS, *in_time])))
     return found
 
 
-def _equation(left: str, study: Study, of: str) -> Markup:
+def _short(study: Study, of: str) -> list[str]:
     expression = formula(study.solution, of)
     if any(True for _ in islice(sympy.preorder_traversal(expression), _MOST_SIZE, None)):
         raise LimitError("it is too long to read; `rbd formula` writes it out")
-    return mathml([left, "<mo>=</mo>", *tokens(expression)])
+    return tokens(expression)
 
 
 def mathml(pieces: Iterable[str]) -> Markup:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from rbd.laws.deviates import Uncertain
 from rbd.laws.law import Law
 from rbd.laws.traced import Parameter, ancestry
 from rbd.model.chain import MarkovChain
@@ -83,9 +84,15 @@ def _datum(key: str, value: Any, unit: str) -> str:
 
 def _value(value: Any) -> str:
     if isinstance(value, Parameter):
-        return f"{value.name} = {given(value)}"
+        return f"{given(value)} ({value.name})"
+    if isinstance(value, Uncertain):
+        spread = ", ".join(map(given, value.arguments))
+        return f"{given(value)} (the mean of {value.operation}: {spread})"
     if isinstance(value, Law):
-        return repr(value)
+        if type(value).__repr__ is not Law.__repr__:
+            return repr(value)
+        arguments = [f"{key} {_value(each)}" for key, each in value._parameters.items()]
+        return f"{type(value).__name__}: {', '.join(arguments)}"
     if hasattr(value, "dist"):
         arguments = [*map(given, value.args), *(f"{k}={given(x)}" for k, x in value.kwds.items())]
         return f"scipy.stats.{value.dist.name}({', '.join(arguments)})"

@@ -11,6 +11,7 @@ from rbd.measures.bounds import bounds
 from rbd.measures.importance import Importance, importance
 from rbd.measures.safety import mean_unavailability
 from rbd.measures.sets import minimal_sets
+from rbd.model.lowering import common_causes
 from rbd.render.numbers import count, lower_bound, number, probability, upper_bound
 from rbd.render.report.study import Study
 
@@ -142,7 +143,10 @@ def cuts(study: Study) -> Cuts:
     else:
         top = [Cut(sorted(each), _chance(q)) for each, q in ranked]
     by_order = [(order, count(n)) for order, n in family.by_order().items()]
-    return Cuts(count(total), by_order, top, ranked is not None, total == len(top), family.notes)
+    notes = family.notes
+    if common_causes(study.model):
+        notes.append("an event such as [a b] fails just those members of a common-cause group")
+    return Cuts(count(total), by_order, top, ranked is not None, total == len(top), notes)
 
 
 def ranking(study: Study) -> Ranking:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from rbd.errors import ModelError, UnsupportedError, listed, quoted
 from rbd.formats.cells import Cell, Row
+from rbd.formats.headers import Heading, heading, heading_names
 from rbd.formats.literals import tidied
 from rbd.formats.markup import Element, elements
 from rbd.formats.references import warn
-from rbd.formats.tables import Heading, heading, heading_names
 
 
 class GraphML(NamedTuple):

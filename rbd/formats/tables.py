@@ -9,25 +9,25 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from rbd.errors import ModelError, listed, quoted, suggestion
+from rbd.errors import ModelError, listed, quoted
 from rbd.formats.cells import Cell, Row
 from rbd.formats.grids import Grid, Line, grids
-from rbd.formats.literals import TYPED, decimal_mark, keyword, tidied
+from rbd.formats.headers import (
+    Heading,
+    check_headings,
+    find_header,
+    heading_names,
+    known,
+    no_header,
+    stripped,
+)
+from rbd.formats.literals import TYPED, decimal_mark, tidied
 from rbd.formats.references import warn
 from rbd.formats.workbook import Stored, Unusable
 from rbd.output import write_atomically
 
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.+)\)|\[(.+)\]|(?:,| in )\s*(.+)|((?:%|\bper |/).*))")
-_BRACKETS = str.maketrans("（）{}", "()()")
 _LEADING_NUMBER = re.compile(rf"[-+]?({TYPED})(?:\s*[%/].*|\s+\w+)?")
 _FORMULA = re.compile(r"\s*'*[=+\-@＝＋－＠]|[\t\r]")
-
-
-class Heading(NamedTuple):
-    #: The caller's name for the column; None if it has none.
-    name: str | None
-    text: str
-    unit: str = ""
 
 
 class Table(NamedTuple):
@@ -55,104 +55,42 @@ def read_table(
     file = os.fsdecode(path)
     names = heading_names(columns)
     readings = grids(file, sheet)
-    found = [(grid, *header) for grid in readings if (header := _header(grid, names, required))]
+    found = [(grid, *header) for grid in readings if (header := find_header(grid, names, required))]
     if not found:
         if headerless and (table := _list_of_numbers(readings, headerless)):
             return table
-        raise _no_header(file, readings, names, required or columns)
+        raise no_header(file, readings, names, required or columns)
     if len(found) > 1 and found[0][0].delimiter is None:
         raise ModelError(
             f"{file}: several sheets hold such a table: {listed(each[0].file for each in found)}; "
             "name one, or keep one"
         )
-    grid, start, headings = max(found, key=lambda each: _known(each[2].values()))
-    _check_headings(f"{grid.file}:{start}", headings.values(), names)
+    grid, start, headings = max(found, key=lambda each: known(each[2].values()))
+    check_headings(f"{grid.file}:{start}", headings.values(), names)
+    for line, cells in grid.head:
+        if line < start and _looks_like_data(cells, headings, labels):
+            warn(f"{grid.file}:{line}", "this row is above the header, so it is not used")
     typed = {index: each.text for index, each in headings.items()}
     lines = [
         (line, cells)
         for line, cells in grid.lines()
-        if line > start and not _is_remark(cells) and _stripped(cells) != typed
+        if line > start and not _is_remark(cells) and stripped(cells) != typed
     ]
     if not lines:
         raise ModelError(f"{grid.file}:{start}: there are no rows under the header")
     return _table(grid, headings, lines, labels)
 
 
-def _stripped(cells: dict[int, str]) -> dict[int, str]:
-    return {index: text.strip() for index, text in cells.items()}
-
-
 def _is_remark(cells: dict[int, str]) -> bool:
-    return cells.get(0, "").lstrip().startswith("# ")
+    return cells.get(0, "").lstrip().startswith("# ") and sum(map(bool, cells.values())) == 1
 
 
-def _known(headings: Iterable[Heading]) -> int:
-    return sum(each.name is not None for each in headings)
-
-
-def heading_names(columns: Mapping[str, Iterable[str]]) -> dict[str, str]:
-    return {keyword(word): name for name, others in columns.items() for word in (name, *others)}
-
-
-def heading(text: str, names: Mapping[str, str]) -> Heading:
-    words = " ".join(tidied(text[:200]).lstrip("# ").translate(_BRACKETS).split())
-    if name := names.get(keyword(words)):
-        return Heading(name, text)
-    if (found := _WITH_UNIT.fullmatch(words)) and (name := names.get(keyword(found[1]))):
-        return Heading(name, text, found[found.lastindex or 0].strip())
-    return Heading(None, text)
-
-
-def _header(
-    grid: Grid, names: Mapping[str, str], required: Collection[str]
-) -> tuple[int, dict[int, Heading]] | None:
-    best = None
-    for line, cells in grid.head:
-        headings = {index: heading(text, names) for index, text in _stripped(cells).items()}
-        found = {each.name for each in headings.values()} - {None}
-        # A title may be one of the headings, but the true header then has more of them.
-        if found.issuperset(required) and len(found) > (_known(best[1].values()) if best else 0):
-            best = line, headings
-        elif best:
-            break
-    return best
-
-
-def _check_headings(place: str, headings: Iterable[Heading], names: Mapping[str, str]) -> None:
-    seen: dict[str, str] = {}
-    unknown = []
-    for name, text, _ in headings:
-        if name in seen:
-            raise ModelError(
-                f"{place}: {quoted(seen[name])} and {quoted(text)} are the same column"
-            )
-        if name:
-            seen[name] = text
-        elif text:
-            unknown.append(text)
-    if unknown:
-        hints = (suggestion(keyword(each), names.keys() - seen.keys()) for each in unknown[:20])
-        subject = "column {} is" if len(unknown) == 1 else "columns {} are"
-        warn(
-            place, f"the {subject.format(listed(unknown))} not used{next(filter(None, hints), '')}"
-        )
-
-
-def _no_header(
-    file: str, readings: list[Grid], names: Mapping[str, str], wanted: Collection[str]
-) -> ModelError:
-    rows = [(grid.file, *line) for grid in readings for line in grid.head]
-    if not rows:
-        return ModelError(f"{file}: the table is empty")
-
-    def likeness(row: tuple[str, int, dict[int, str]]) -> tuple[int, int]:
-        texts = [text.strip() for text in row[2].values() if text.strip()]
-        return _known(heading(text, names) for text in texts), len(texts)
-
-    place, line, cells = max(rows, key=likeness)
-    return ModelError(
-        f"{place}:{line}: the table needs a header with {listed(wanted)}; "
-        f"this row has {listed(text.strip()[:30] for text in cells.values())}"
+def _looks_like_data(
+    cells: dict[int, str], headings: dict[int, Heading], labels: Collection[str]
+) -> bool:
+    under = {each.name: cells.get(i, "").strip() for i, each in headings.items() if each.name}
+    return 2 * sum(map(bool, under.values())) > len(under) and any(
+        _LEADING_NUMBER.fullmatch(text[:100]) for name, text in under.items() if name not in labels
     )
 
 
@@ -161,7 +99,7 @@ def _list_of_numbers(readings: list[Grid], name: str) -> Table | None:
     if grid.delimiter is None and len(readings) > 1:
         return None
     lines = [(line, cells) for line, cells in grid.lines() if not _is_remark(cells)]
-    filled = [[(i, text) for i, text in _stripped(cells).items() if text] for _, cells in lines]
+    filled = [[(i, text) for i, text in stripped(cells).items() if text] for _, cells in lines]
     starts = [i for i, cells in enumerate(filled) if _LEADING_NUMBER.fullmatch(cells[0][1])]
     if not starts or any(len(cells) > 1 for cells in filled[starts[0] :]):
         return None

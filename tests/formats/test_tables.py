@@ -145,6 +145,8 @@ def test_mistakes_in_an_edge_table(files, content, message):
 
 
 def test_what_is_probably_a_slip_is_told(files):
+    with pytest.warns(ModelWarning, match="n.csv:1: this row is above the header"):
+        files.read("a,t,1\nfrom,to,rate\ns,t,1", "n.csv")
     with pytest.warns(ModelWarning, match='column "mtrr" is not used; did you mean "mttr"'):
         files.read("from,to,rate,mtrr\ns,t,1,1", "n.csv")
     with pytest.warns(ModelWarning, match='n.csv:3: "HUB" and "Hub" are two different nodes'):

@@ -56,7 +56,7 @@ class _Tree:
         self.items: list[Node] = []
         #: How many lists are open directly inside each other; 0 in a mapping.
         self.lists = 1
-        #: For each open list or mapping, its first event, and `items`, `lists` and `size` before it.
+        #: For each that is open, its first event, and `items`, `lists` and `size` before it.
         self.path: list[tuple[Any, list[Node], int, int]] = []
         #: Roughly how many values have been read, and how many of those through aliases.
         self.size = self.repeated = 0

@@ -81,7 +81,7 @@ def test_a_mean_with_no_closed_form_is_an_integral():
     assert isinstance(pair(LogNormal(5, 1)).formula("mttf"), sympy.Integral)
 
 
-@pytest.mark.parametrize("law", [Gamma(2, 0.01), DN(400, 0.5)], ids=repr)
+@pytest.mark.parametrize("law", [Gamma(1.5, 0.01), DN(400, 0.5)], ids=repr)
 def test_cold_groups_with_a_closed_form(law):
     system = pair(law, Standby, switch=0.9)
     assert float(system.formula("reliability").subs(t, 500)) == close(system.reliability(500))

@@ -172,9 +172,9 @@ def test_sliding_spares():
 
     counts = [(a, b, c) for a in range(3) for b in range(3) for c in range(3) if a + b + c <= 2]
     expected = sum(math.prod(map(exactly, each)) * 0.9 ** sum(each) for each in counts)
-    system = System(group(law, 5, active=3, switch=0.9))
-    assert readings(system, t)[:2] == close([expected, 1 - expected], 1e-12)
-    assert system.explain().accuracy == "exact"
+    counted = standby_law(group(law, 5, active=3, switch=0.9), "the group")
+    assert readings(counted, t)[:2] == close([expected, 1 - expected], 1e-12)
+    assert counted._error == 0
 
 
 def test_what_is_left_to_other_solvers():
@@ -195,7 +195,7 @@ def test_a_density_that_hides_probability_is_refused():
 
 
 def test_a_hazard_beyond_the_table_is_refused_rather_than_guessed():
-    system = System(Standby(*disguised(Gamma(2, 1), "u").copies(2)))
-    assert system.hazard(330) == close(Gamma(4, 1).hazard(330))
+    system = System(Standby(*disguised(Gamma(1.5, 1), "u").copies(2)))
+    assert system.hazard(330) == close(Gamma(3, 1).hazard(330))
     with pytest.raises(LimitError, match="earlier time"):
         system.hazard(600)

@@ -3,9 +3,9 @@
 import math
 import secrets
 import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
@@ -21,19 +21,17 @@ from rbd.model.component import Component
 from rbd.model.gates import Not, Xor
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
-from rbd.solvers.order.ties import OrderError
-from rbd.solvers.simulation import estimators
-from rbd.solvers.simulation.codes import Score
-from rbd.solvers.simulation.estimators import Finding, joined
 from rbd.solvers.simulation.intervals import Interval
-from rbd.solvers.simulation.leaves import curves, habits_of, require_data
-from rbd.solvers.simulation.program import Program, program_of
+from rbd.solvers.simulation.leaves import require_data
+from rbd.solvers.simulation.questions import (
+    FIRST_FAILURE,
+    MEASURES,
+    OPPOSITES,
+    STATE,
+    TIMELESS,
+    answer,
+)
 from rbd.solvers.simulation.sampling import Effort
-
-FIRST_FAILURE = ("reliability", "unreliability", "failure_causes")
-STATE = ("availability", "unavailability")
-TIMELESS = ("mttf", "mtbf", "mttr", "failure_frequency")
-MEASURES = (*FIRST_FAILURE, *STATE, "mean_unavailability", *TIMELESS)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,7 +45,9 @@ class Estimate:
     runs: int
     seed: int
     method: str
-    _events: int = field(default=0)
+    _events: int
+    #: For a chance of working, that of failing by time: as a float, 1 − 1e-21 is 1.
+    _risk: list[Interval] | None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Estimate):
@@ -59,7 +59,10 @@ class Estimate:
         return np.shape(self.value), self.value, self.lower, self.upper, self.runs, self.seed
 
     def __repr__(self) -> str:
-        if isinstance(self.value, float):
+        if isinstance(self.value, float) and self._risk and self.value > 0.999:
+            value, lower, upper = self._risk[0]
+            found = f"1 - {value:.6g} (1 - {upper:.6g} .. 1 - {lower:.6g})"
+        elif isinstance(self.value, float):
             found = f"{self.value:.6g} ({self.lower:.6g} .. {self.upper:.6g})"
         elif isinstance(self.value, Mapping):
             found = f"of {len(self.value):,} causes"
@@ -83,12 +86,12 @@ def simulate(
             f"cannot simulate {quoted(of)}"
             + (suggestion(of, MEASURES) or f"; choose from {listed(MEASURES, len(MEASURES))}")
         )
-    effort = _effort(runs, precision, seed, executor)
+    effort = _effort(runs, precision, seed, executor)._replace(of_opposite=of in OPPOSITES)
     require_data(model)
     times = _times(model, of, t)
     if np.isinf(times).any() and any(_is_a_timed_share(each) for each in model.components):
         raise no_long_run()
-    finding = _finding(model, effort, of, np.unique(times))
+    finding = answer(model, effort, of, np.unique(times))
     if effort.precision is not None and finding.error > effort.precision:
         warnings.warn(
             f"the precision of {effort.precision:g} was not reached in {finding.runs:,} runs; "
@@ -97,24 +100,33 @@ def simulate(
             stacklevel=3,
         )
 
-    def shaped(intervals: list[Interval]) -> list[Any]:
-        return [shaped_like(t, column) for column in np.array(intervals).reshape(-1, 3).T]
-
-    found = finding.intervals
+    risk = None
     if of == "failure_causes":
-        names = {key[1] for key in found if isinstance(key, tuple)} - {None}
-        by_cause = {
-            cause: [found.get((time, cause), found[time, None]) for time in times.tolist()]
-            for cause in names
-        }
-        order = sorted(names, key=lambda cause: (-max(by_cause[cause]).value, sorted(cause)))
-        rows = {cause: shaped(by_cause[cause]) for cause in order}
-        columns: list[Any] = [MappingProxyType({c: rows[c][i] for c in order}) for i in range(3)]
+        ends = _by_cause(finding.intervals, t, times.tolist())
     else:
-        columns = shaped([found[time] for time in times.tolist()])
-    value, lower, upper = columns
+        found = [finding.intervals[time] for time in times.tolist()]
+        if of in OPPOSITES:
+            risk, found = found, [each.opposite for each in found]
+        ends = _shaped(t, found)
+    value, lower, upper = ends
     method = "; ".join(finding.methods)
-    return Estimate(value, lower, upper, finding.runs, effort.seed, method, finding.events)
+    return Estimate(value, lower, upper, finding.runs, effort.seed, method, finding.events, risk)
+
+
+def _shaped(t: ArrayLike | None, intervals: list[Interval]) -> list[Any]:
+    return [shaped_like(t, column) for column in np.array(intervals).reshape(-1, 3).T]
+
+
+def _by_cause(found: Mapping[Any, Interval], t: ArrayLike | None, times: list[float]) -> list[Any]:
+    """The values and the two ends, each as a mapping with the likeliest cause first."""
+    rows = {
+        cause: [found.get((time, cause), found[time, None]) for time in times]
+        for _, cause in found
+        if cause is not None
+    }
+    order = sorted(rows, key=lambda cause: (-max(rows[cause]).value, sorted(cause)))
+    ends = {cause: _shaped(t, rows[cause]) for cause in order}
+    return [MappingProxyType({cause: ends[cause][i] for cause in order}) for i in range(3)]
 
 
 def _effort(runs: Any, precision: Any, seed: Any, executor: Executor | None) -> Effort:
@@ -143,10 +155,6 @@ def _is_a_timed_share(component: Component) -> bool:
     return isinstance(law, Share) and law._timed and law._monotone
 
 
-def is_timed(model: Model) -> bool:
-    return any(map(_changes, model.parts))
-
-
 def _times(model: Model, of: str, t: ArrayLike | None) -> Array:
     """The times of the question, where infinity stands for the long run."""
     if of in (*FIRST_FAILURE, "mttf") and _negates_a_life(model):
@@ -155,7 +163,7 @@ def _times(model: Model, of: str, t: ArrayLike | None) -> Array:
             "first failure is not defined here; ask for the unavailability"
         )
     if t is None:
-        if of not in STATE + TIMELESS and is_timed(model):
+        if of not in STATE + TIMELESS and any(map(_changes, model.parts)):
             raise ModelError("the answer depends on time; give a time")
         return np.array([math.inf])
     if of in TIMELESS:
@@ -171,76 +179,3 @@ def _negates_a_life(model: Model) -> bool:
         for each in part.parts:
             negated.setdefault(each, set()).update(isinstance(part, Not) != x for x in senses)
     return any(True in senses and _changes(part) for part, senses in negated.items())
-
-
-def _finding(model: Model, effort: Effort, of: str, times: Array) -> Finding:
-    """Intervals by time, or for the causes by time and cause."""
-    if of in STATE and curves(model):
-        moments = [(np.array([time]), time) for time in times.tolist()]
-    else:
-        moments = [(times, None)]
-    findings = []
-    for some, moment in moments if len(times) else ():
-        habits = habits_of(model, moment)
-        names = [str(leaf.name or leaf._title) for leaf in habits]
-
-        def find(
-            mirrored: bool, some: Array = some, habits: Any = habits, names: list[str] = names
-        ) -> tuple[Finding, bool]:
-            program = program_of(model, habits, mirrored)
-            return _measure(program, effort, of, some, names), estimators.order_may_matter(program)
-
-        finding, may_matter = find(False)
-        findings.append(_either(finding, find(True)[0]) if finding.ties and may_matter else finding)
-    return joined(findings)
-
-
-def _measure(program: Program, effort: Effort, of: str, times: Array, names: list[str]) -> Finding:
-    def keyed(finding: Finding, key: Callable[[Any], Hashable]) -> Finding:
-        return finding._replace(intervals={key(k): v for k, v in finding.intervals.items()})
-
-    def at(time: float) -> Finding:
-        if of == "failure_causes":
-            found = estimators.causes(program, effort, time)
-            return keyed(found, lambda cause: (time, _named(cause, names)))
-        if of == "mttf":
-            return keyed(estimators.mean_life(program, effort), lambda _: time)
-        return keyed(estimators.average(program, effort, of, time), lambda _: time)
-
-    if of in ("failure_causes", *TIMELESS):
-        alone = np.full(len(times), True)
-    else:
-        alone = np.isinf(times) & (program.repaired and of not in FIRST_FAILURE)
-        if of == "mean_unavailability":
-            alone |= np.isfinite(times) & (times > 0)
-    findings = [at(time) for time in times[alone].tolist()]
-    if not alone.all():
-        score = Score.FAILURE if of in FIRST_FAILURE else Score.STATE
-        up = of in ("reliability", "availability")
-        findings.insert(0, estimators.chances(program, effort, score, times[~alone], up))
-    return joined(findings)
-
-
-def _named(cause: bytes | None, names: list[str]) -> frozenset[str] | None:
-    if cause is None:
-        return None
-    return frozenset(names[leaf] for leaf in np.frombuffer(cause, np.intc))
-
-
-def _either(one: Finding, other: Finding) -> Finding:
-    """Intervals that hold whichever way ties are broken, if the two ways can agree."""
-    intervals = {}
-    for key in {**one.intervals, **other.intervals}:
-        unseen = (key[0], None) if isinstance(key, tuple) else key
-        a, b = (each.intervals.get(key) or each.intervals[unseen] for each in (one, other))
-        if a.upper < b.lower or b.upper < a.lower:
-            least, greatest = sorted([a.value, b.value])
-            raise OrderError(
-                "the order of simultaneous failures changes the answer, from about "
-                f"{least:.4g} to {greatest:.4g}; change the model so that the order is plain",
-                least,
-                greatest,
-            )
-        intervals[key] = Interval(a.value, min(a.lower, b.lower), max(a.upper, b.upper))
-    both = joined([one, other])
-    return both._replace(intervals=intervals, methods=[*both.methods, "ties broken both ways"])

@@ -13,7 +13,7 @@ from rbd.errors import LimitError, ModelError
 T = TypeVar("T")
 
 # Enough to keep a large cluster busy, and few enough to keep the memory constant.
-_MOST_IN_FLIGHT = 1024
+_MOST_IN_FLIGHT = 512
 _PATIENCE = 0.2
 
 

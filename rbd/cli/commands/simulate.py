@@ -1,6 +1,7 @@
 """`rbd simulate`."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import click
@@ -51,12 +52,12 @@ def simulate(job: Job, of: str, time: Sequence[str], cluster: str | None, **effo
         "seed": estimate.seed,
         "method": estimate.method,
     }
-    return Answer(data, _lines(job, data))
+    return Answer(data, _lines(job, data, estimate._risk))
 
 
 def _times(job: Job, of: str, texts: Sequence[str]) -> Times:
     """`[None]` for the long run, and where nothing depends on time."""
-    from rbd.measures.simulation import MEASURES, STATE, TIMELESS
+    from rbd.solvers.simulation.questions import MEASURES, STATE, TIMELESS
 
     if of in TIMELESS and texts:
         raise ModelError(f"the simulated {of} takes no time; leave out --time")
@@ -86,8 +87,8 @@ def _results(estimate: Any, times: Times, by_cause: bool) -> list[Result]:
     ]
 
 
-def _lines(job: Job, data: dict[str, Any]) -> list[str]:
-    from rbd.measures.simulation import TIMELESS
+def _lines(job: Job, data: dict[str, Any], risks: Sequence[Any] | None) -> list[str]:
+    from rbd.solvers.simulation.questions import TIMELESS
 
     of, unit, results = data["of"], data["time_unit"], data["results"]
     heading = _HEADINGS.get(of) or of.replace("_", " ").capitalize()
@@ -97,14 +98,22 @@ def _lines(job: Job, data: dict[str, Any]) -> list[str]:
     if of == "failure_causes":
         heading = "Probability"
         columns.append(["Failed", *(", ".join(each["failed"]) or "nothing" for each in results)])
-    value, lower, upper = (
-        (number,) * 3 if of in TIMELESS else (probability, lower_bound, upper_bound)
-    )
     if of in TIMELESS:
         heading += f" ({unit})" if of in _HEADINGS else f" (per {unit})"
-    columns.append([heading, *(value(each["value"]) for each in results)])
-    ranges = (f"{lower(each['lower'])} .. {upper(each['upper'])}" for each in results)
-    columns.append(["95 % interval", *ranges])
+        cells = [[number(each[end]) for end in _ENDS] for each in results]
+    else:
+        cells = list(map(_probabilities, results, risks or repeat((None,) * 3)))
+    columns.append([heading, *(value for value, _, _ in cells)])
+    columns.append(["95 % interval", *(f"{lower} .. {upper}" for _, lower, upper in cells)])
     rows = table(list(zip(*columns, strict=True))) if results else ["No failure was seen."]
     title = f"{job.title}: {counted(data['runs'], 'run')}, seed {data['seed']}"
     return paragraphs([title], rows, table([["Method", data["method"]]]))
+
+
+def _probabilities(result: Result, risk: Sequence[float | None]) -> list[str]:
+    """`risk` has the value and the ends of the opposite chance, where they are known."""
+    return [
+        probability(result["value"], risk[0]),
+        lower_bound(result["lower"], risk[2]),
+        upper_bound(result["upper"], risk[1]),
+    ]

@@ -1,5 +1,6 @@
 """Monte Carlo simulation, which shares the model with the exact solvers but none of their logic.
 
-`program` turns a model into tables for the event loop in `kernels.histories`. A `study` says what
-to score, `biasing` how to meet rare failures more often, and `sampling` runs it in chunks.
+`translation` turns a model into a `program` for the event loop in `kernels.histories`. For each
+measure, `estimators` sets up a `study`; `biasing` makes rare failures likely in it, `sampling` runs
+it in chunks, and `intervals` reads the sums.
 """

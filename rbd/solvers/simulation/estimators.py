@@ -11,7 +11,7 @@ from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.solvers.simulation import horizons
 from rbd.solvers.simulation.biasing import biasing_for, can_bias
-from rbd.solvers.simulation.codes import Kind, Score
+from rbd.solvers.simulation.codes import Score
 from rbd.solvers.simulation.intervals import Interval, effective_hits, mean, ratio, share
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.sampling import Effort, pilot, sampled
@@ -50,16 +50,15 @@ def joined(findings: list[Finding]) -> Finding:
     )
 
 
-def chances(program: Program, effort: Effort, score: Score, times: Array, up: bool) -> Finding:
+def chances(program: Program, effort: Effort, score: Score, times: Array) -> Finding:
     """The chance of a FAILURE by each of the rising times, or of being down (STATE) at them.
 
-    With `up`, the opposite. Times at which it is rare are each biased in a run of their own.
+    Times at which it is rare are each biased in a run of their own.
     """
 
     def at(some: Array, biased: bool) -> Finding:
         def read(tally: Tally) -> Intervals:
             found = [_chance(sums, tally, biased) for sums in tally.scores]
-            found = [each.taken_from(1) if up else each for each in found]
             return dict(zip(some.tolist(), found, strict=False))
 
         return _found(Study(program, score, some), effort, biased, read)
@@ -72,7 +71,7 @@ def chances(program: Program, effort: Effort, score: Score, times: Array, up: bo
     if not (rare | known).all():
         findings.insert(0, at(times[~(rare | known)], False))
     if known.any():
-        value = float(1 - hits[0] if up else hits[0])
+        value = float(hits[0])
         method = [] if findings else ["nothing is left to chance at time 0"]
         findings.append(Finding({0.0: Interval(value, value, value)}, method))
     return joined(findings)
@@ -112,9 +111,9 @@ def mean_life(program: Program, effort: Effort) -> Finding:
         lives = tally.scores[1]
         if not math.isfinite(lives.total):
             return {None: _ENDLESS}
-        if lives.total:
-            return {None: mean(lives, tally.runs)}
-        return {None: Interval(0.0, 0.0, 0.0 if horizons.starts_alike(program) else math.inf)}
+        if not lives.total and horizons.starts_alike(program):
+            return {None: Interval(0.0, 0.0, 0.0)}
+        return {None: mean(lives, tally.runs)}
 
     return _found(study, effort, False, read)
 
@@ -151,20 +150,17 @@ def average(program: Program, effort: Effort, of: str, end: float) -> Finding:
             found = mean(failures, runs).times(1 / length)
             return {None: found._replace(upper=found.upper * tally.margin)}
         shares = Sums(down.total / length, down.squares / length**2, down.peak / length)
-        found = _weighted_chance(shares, tally)
-        return {None: found.taken_from(1) if of == "availability" else found}
+        return {None: _weighted_chance(shares, tally)}
 
     def error(tally: Tally) -> float:
         is_blank = of in ("mttr", "mtbf", "failure_frequency") and not tally.scores[1].total
-        return math.inf if is_blank else read(tally)[None].error
+        return math.inf if is_blank else _error(read(tally)[None], effort)
 
     return _found(study, effort, biased, read, detail, error)
 
 
-def order_may_matter(program: Program) -> bool:
-    """Whether anything could tell in which order simultaneous failures came."""
-    remembering = set(program.kind[program.dynamic].tolist()) - {Kind.DEPENDENCY}
-    return bool(remembering) or program.crews < (program.repair >= 0).sum()
+def _error(interval: Interval, effort: Effort) -> float:
+    return (interval.opposite if effort.of_opposite else interval).error
 
 
 def _is_rare(study: Study, effort: Effort) -> bool:
@@ -181,7 +177,7 @@ def _found(
     error: Callable[[Tally], float] | None = None,
 ) -> Finding:
     def worst(tally: Tally) -> float:
-        return error(tally) if error else max(each.error for each in read(tally).values())
+        return error(tally) if error else max(_error(each, effort) for each in read(tally).values())
 
     trial = pilot(study, effort.seed)
     method = "direct simulation"
@@ -203,9 +199,10 @@ def _chance(sums: Sums, tally: Tally, biased: bool) -> Interval:
 
 def _weighted_chance(sums: Sums, tally: Tally) -> Interval:
     """For a chance that is no greater than that of a history ever being down."""
-    value, lower, upper = mean(sums, tally.runs) if sums.squares else (0.0, 0.0, 0.0)
+    value, lower, upper = mean(sums, tally.runs)
     # The histories that ran without bias give a bound that holds whatever the weights are.
-    ceiling = max(upper, share(tally.failed, tally.natural).upper if tally.natural else 1.0)
+    ceiling = share(tally.failed, tally.natural).upper if tally.natural else 1.0
+    ceiling = max(ceiling, upper if upper < math.inf else value)
     if effective_hits(sums) >= _TRUSTED_HITS:
         ceiling = min(ceiling, upper * tally.margin)
     return Interval(value, lower, ceiling).at_most(1.0)

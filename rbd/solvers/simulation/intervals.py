@@ -6,6 +6,8 @@ from typing import NamedTuple
 from rbd.solvers.simulation.study import Sums
 
 _TAIL = 0.025
+# The squares of smaller scores are lost to underflow.
+_LEAST_SCORE = 1e-140
 
 
 class Interval(NamedTuple):
@@ -25,8 +27,9 @@ class Interval(NamedTuple):
     def times(self, factor: float) -> "Interval":
         return Interval(self.value * factor, self.lower * factor, self.upper * factor)
 
-    def taken_from(self, whole: float) -> "Interval":
-        return Interval(whole - self.value, whole - self.upper, whole - self.lower)
+    @property
+    def opposite(self) -> "Interval":
+        return Interval(1 - self.value, 1 - self.upper, 1 - self.lower)
 
     def at_most(self, most: float) -> "Interval":
         return Interval(*(min(each, most) for each in self))
@@ -43,11 +46,11 @@ def share(hits: float, runs: int) -> Interval:
 
 def effective_hits(sums: Sums) -> float:
     """How many equal scores would be as informative as these."""
-    return sums.total**2 / sums.squares if sums.squares else 0.0
+    return sums.total**2 / sums.squares if sums.peak > _LEAST_SCORE else 0.0
 
 
 def mean(sums: Sums, runs: int) -> Interval:
-    """The gamma interval of Fay and Feuer, for scores that are not negative and not all 0.
+    """The gamma interval of Fay and Feuer, for scores that are not negative.
 
     It allows for one more score as large as the largest. So it stays honest where a few scores
     make up the sum, and tends to the normal interval where many do.
@@ -59,8 +62,8 @@ def mean(sums: Sums, runs: int) -> Interval:
             return total
         return float(gammaincinv(total**2 / variance, level)) * variance / total
 
-    if runs == 1:
-        return Interval(sums.total, 0.0, math.inf)
+    if runs == 1 or sums.peak <= _LEAST_SCORE:
+        return Interval(sums.total / runs, 0.0, math.inf)
     variance = _scatter(sums.squares, sums.total, sums.total, runs)
     lower = quantile(sums.total, variance, _TAIL)
     upper = quantile(sums.total + sums.peak, variance + sums.peak**2, 1 - _TAIL)

@@ -35,6 +35,8 @@ class Effort(NamedTuple):
     precision: float | None
     seed: int
     executor: Executor | None
+    #: Whether the precision is meant for 1 minus the chance that is estimated.
+    of_opposite: bool = False
 
 
 def _work(study: Study, tally: Tally) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from rbd.budget import checkpoint
 from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
+from rbd.solvers.kernels import COMPILED
 from rbd.solvers.kernels.histories import Histories
 from rbd.solvers.simulation.codes import Score
 from rbd.solvers.simulation.program import Program
@@ -17,7 +18,7 @@ from rbd.solvers.simulation.rows import Indices
 
 TASK = "simulating"
 #: A history is given up after so many events, which takes some seconds.
-MOST_EVENTS = 100_000_000
+MOST_EVENTS = 100_000_000 if COMPILED else 2_000_000
 
 
 class Guide(NamedTuple):
@@ -115,8 +116,9 @@ def run_chunk(study: Study, state: list[int], runs: int) -> Tally:
     histories = Histories(study, state, lambda: checkpoint(TASK))
     if not histories.run(runs):
         raise Endless(
-            f"a history had not ended after {study.most_events:,} events; "
-            "ask for the unreliability or the unavailability at an earlier time"
+            f"a history had not ended after {study.most_events:,} events, so the time that it "
+            "needs is too long or infinite; ask for the unreliability or the unavailability at an "
+            "earlier time"
         )
     if histories.plant.conflicts:
         raise UnsupportedError(

@@ -58,12 +58,12 @@ def between_terminals(figure: Figure) -> Figure:
     return _chain([source, figure, target])
 
 
-def framed(figure: Figure, part: Part, text: str, classes: str) -> Figure:
-    """The figure in a frame that carries the part's name and description."""
+def framed(figure: Figure, text: str, frame: Symbol) -> Figure:
+    """The figure in the frame, which is sized to fit and carries the text."""
     caption = note(text, "caption", FONT)
     outer = figure.widened(max(figure.width, caption.width) + 2 * _PADDING)
     top, bottom = -figure.above - caption.height - _PADDING, figure.below + _PADDING
-    frame = Symbol(classes, outer.width, bottom - top, part=part)
+    frame.width, frame.height = outer.width, bottom - top
     outer.put(frame, outer.width / 2, (top + bottom) / 2)
     outer.put(caption, outer.width / 2, top + 4 + caption.height / 2)
     return outer

@@ -32,14 +32,9 @@ class Chances:
         self.top: Array = table[[plan.top, plan.top ^ 1]]
         self._elements = {name: index for index, (name, _) in enumerate(plan.elements)}
         self._called = {part: name for name, part in plan.elements}
-        # The element of such a dependent is its own failure only, without that of its triggers.
         self._triggers = triggers_of(static_dependencies(self._model))
         slots = {name: slot for slot, name in plan.names.items()}
-        slots |= {
-            name: slot
-            for slot, (name, part) in enumerate(plan.elements, 1)
-            if part not in self._triggers
-        }
+        slots |= {name: index + 1 for name, index in self._elements.items()}
         self._known = {name: table[2 * slot : 2 * slot + 2] for name, slot in slots.items()}
         self._static = self._over_elements()
 
@@ -68,7 +63,8 @@ class Chances:
             checkpoint("solving each part of the diagram", done / len(parts))
             name = self._called.get(part, part.name)
             solved = self._model.named.get(name, part) if name else part
-            if name in self._known:
+            # The element of a dependent is its own failure only, without that of its triggers.
+            if name in self._known and part not in self._triggers:
                 pairs[part] = self._known[name]
             elif static := self._static.get(solved):
                 pairs[part] = self._solved(static)

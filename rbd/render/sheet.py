@@ -70,7 +70,8 @@ class _Sheet:
             else:
                 figure = block_figure(part, inner)
                 classes = " ".join(["frame", *self._highlight(part)])
-                drawn[part] = framed(figure, part, text, classes) if text else figure
+                frame = Symbol(classes, 0, 0, part=part, badge=self._badge(part))
+                drawn[part] = framed(figure, text, frame) if text else figure
 
         top = drawn.get(outline.top) or Figure.of(self._place(outline.top, in_tree=False))
         panels = [top if isinstance(outline.top, Gate) else between_terminals(top)]
@@ -89,7 +90,7 @@ class _Sheet:
         boxes = {
             index: self._place(each, in_tree)
             for index, each in enumerate(inside)
-            if each not in drawn or each in self.outline.panels
+            if each not in drawn or each in self.outline.panels or each is self.outline.top
         }
         if not isinstance(part, Series | Network):
             # Boxes side by side are of one height, and boxes in a stack of one width.
@@ -134,9 +135,11 @@ class _Sheet:
     def _box(self, kind: str, part: Part, summary: str | None = None) -> Symbol:
         classes = " ".join([kind, *self.marks.classes.get(part, ())])
         symbol = box(classes, self._text(part, summary), part)
-        if numbers := self.footnotes.get(part):
-            symbol.badge = badge(numbers)
+        symbol.badge = self._badge(part)
         return symbol
+
+    def _badge(self, part: Part) -> Symbol | None:
+        return badge(self.footnotes[part]) if part in self.footnotes else None
 
     def _text(self, part: Part, summary: str | None = None) -> str:
         lines = described(self.outline.name(part), part.label), summary

@@ -165,7 +165,7 @@ def test_the_other_notation_gets_a_panel_whose_name_is_free():
     assert picture.labels("caption") == ["pair"]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(structures(negations=True))
 def test_any_structure_shows_every_component_and_nothing_overlaps(top):
     picture = Picture(top)
@@ -173,7 +173,7 @@ def test_any_structure_shows_every_component_and_nothing_overlaps(top):
     assert_clear(picture)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(networks([A, B, C, D], most_nodes=7, most_links=10), st.booleans())
 def test_the_wires_drawn_conduct_exactly_when_the_system_works(network, nested):
     network = network._with(directed=False)

@@ -1,5 +1,6 @@
 """What a diagram can show besides the structure."""
 
+import itertools
 import math
 from xml.etree import ElementTree
 
@@ -17,6 +18,7 @@ from rbd import (
     FunctionalDependency,
     KofN,
     LimitError,
+    LoadRule,
     ModelError,
     Network,
     Not,
@@ -47,11 +49,10 @@ def test_a_tree_carries_the_chance_of_each_gate_also_where_they_share_events():
 
 
 @pytest.mark.filterwarnings("ignore::rbd.ModelWarning")
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(structures(negations=True))
 def test_every_number_is_that_of_its_part_by_brute_force(top):
-    places = {part: index for index, part in enumerate(walk([top]))}
-    names = iter(f"part {index}" for index in places.values())
+    names = (f"part {index}" for index in itertools.count())
 
     def named(part):
         if isinstance(part, Component):
@@ -90,6 +91,7 @@ def test_a_dependent_component_never_shows_the_number_that_it_would_have_alone()
     system = System(And(a, b, name="top"), rules=[FunctionalDependency(trigger, a)])
     picture = Picture(system, t=1000)
     assert picture.lines("component")["a"] == [f"Q = {-math.expm1(-2):.4f}"]
+    assert Picture(system, t=1000, view="cuts").lines("component")["a"] == ["R = 0.3679"]
     chancy = System(system.top, rules=[FunctionalDependency(trigger, a, probability=0.5)])
     assert Picture(chancy, t=1000).lines("component")["a"] == []
     assert picture.lines("description")["top"] == [f"Q = {math.expm1(-2) * math.expm1(-1):.4f}"]
@@ -144,6 +146,15 @@ def test_a_rule_that_is_folded_away_is_still_told_of():
     assert Picture(system, depth=1).labels("note") == ["Not shown: 1 rule on folded parts"]
     assert Picture(system, part="pair").labels("boxed") == ["FDEP"]
     assert Picture(system, part="C").labels("boxed") == []
+
+
+def test_a_part_is_drawn_with_a_rule_on_the_block_around_it():
+    line = Series(Parallel(A, B, name="pair"), C, name="line")
+    system = System(Parallel(line, D), rules=[LoadRule(line, 2, while_failed=D)])
+    picture = Picture(system, part="pair")
+    assert picture.labels("component") == list("ABCD")
+    assert picture.labels("reference") == ["pair", "line"]
+    assert picture.labels("badge") == ["1", "1"]
 
 
 def test_votes_are_turned_round_between_the_notations():

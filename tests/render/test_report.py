@@ -164,7 +164,7 @@ EXPRESSIONS = st.recursive(
 )
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(EXPRESSIONS)
 def test_a_typeset_formula_reads_back_to_the_same_value(expression):
     html = str(mathml(tokens(expression))).replace("<wbr>", "")

@@ -10,7 +10,7 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
 
-from rbd.errors import ModelError
+from rbd.errors import ModelError, RbdError
 from rbd.laws.chance import Array
 from rbd.measures.availability import availability, unavailability
 from rbd.measures.bounds import bounds
@@ -18,8 +18,11 @@ from rbd.render.numbers import number
 from rbd.render.plots import curves
 from rbd.render.plots.style import as_svg, new_axes
 from rbd.render.report.study import Study
+from rbd.solvers.solution import Solution
 
 _POINTS = 101
+# A law that is solved by fitting phases needs a new fit for each range of early times.
+_FITTED_POINTS = 17
 # The teeth that proof tests leave in a curve need more.
 _FINE_POINTS = 1201
 # Inside a page, matplotlib's style sheet would apply to everything.
@@ -49,11 +52,20 @@ def _mean_life(study: Study) -> float:
     return mean
 
 
+def _is_fitted(solution: Solution) -> bool:
+    try:
+        return solution.first_failure.whole_life is not solution.first_failure
+    except RbdError:
+        # Each curve meets this for itself, and tells of it.
+        return False
+
+
 class _Plotter:
     def __init__(self, study: Study, end: float) -> None:
         self.study = study
         self.end = end
-        self.times = np.linspace(0, end, _POINTS)
+        self.is_fitted = _is_fitted(study.solution)
+        self.times = np.linspace(0, end, _FITTED_POINTS if self.is_fitted else _POINTS)
 
     def chances(self) -> list[Chart]:
         law, times = self.study.lifetime, self.times
@@ -81,7 +93,9 @@ class _Plotter:
 
     def states(self) -> list[Chart]:
         solution = self.study.solution
-        if solution.repairable:
+        if self.is_fitted:
+            times = self.times
+        elif solution.repairable:
             # Repair settles within a few repair times, which may be far less than one step.
             early = np.geomspace(1e-4, 0.05, 24) * self.end
             times = np.union1d(self.times, early)

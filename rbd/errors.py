@@ -1,6 +1,6 @@
 """Everything that rbd raises or warns of, and the wording that messages share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -52,3 +52,12 @@ def suggestion(word: object, known: Iterable[object]) -> str:
 
     nearest = get_close_matches(str(word), [str(each) for each in known], n=1)
     return f"; did you mean {quoted(nearest[0])}?" if nearest else ""
+
+
+def one_of(argument: str, value: object, known: Sequence[str]) -> None:
+    """Refuse a value that is not among the known words."""
+    if not (isinstance(value, str) and value in known):
+        raise ModelError(
+            f"{argument} must be one of {listed(known, len(known))}, not {quoted(value)}"
+            + suggestion(value, known)
+        )

@@ -2,13 +2,15 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TextIO
 from unicodedata import category, east_asian_width
 
 # These reorder the text around them, and so could make one row of a table read as another.
 _DIRECTION_CONTROLS = frozenset(map(chr, [*range(0x202A, 0x202F), *range(0x2066, 0x206A)]))
+#: What must be taken off the terminal before results are written.
+before_showing: list[Callable[[], None]] = []
 
 
 def printable(text: str, stream: TextIO | None) -> str:
@@ -38,6 +40,8 @@ def width(text: str) -> int:
 
 def show(lines: Iterable[str]) -> None:
     """Write results to stdout."""
+    for clear in before_showing:
+        clear()
     print("\n".join(printable(line, sys.stdout) for line in lines), flush=True)
 
 

@@ -22,5 +22,5 @@ def protect_model(job: Job, output: str) -> None:
     # A path that cannot be looked at is not the model; writing to it will say what is wrong.
     with suppress(OSError):
         # Resolved as the writer resolves it, which steps back out of folders that do not exist.
-        if job.path.samefile(os.path.realpath(output)):
+        if any(each.samefile(os.path.realpath(output)) for each in (job.path, *job.more)):
             raise ModelError(f"{output}: this is the model itself; give -o another file")

@@ -7,6 +7,7 @@ import click
 
 from rbd.cli import console
 from rbd.cli.group import group
+from rbd.cli.progress import showing_progress
 from rbd.errors import RbdError
 
 _FAILED = 2
@@ -16,7 +17,7 @@ def run(arguments: Sequence[str] | None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
         # Not group.main(), which has exit statuses and messages of its own.
-        with group.make_context("rbd", words) as context:
+        with showing_progress(), group.make_context("rbd", words) as context:
             group.invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code

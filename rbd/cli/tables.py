@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from rbd.cli.console import printable, width
+from rbd.render.numbers import lower_bound, upper_bound
 
 #: Stands in a cell whose value is undefined or out of reach.
 MISSING = "n/a"
@@ -27,3 +28,8 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]
 def paragraphs(*groups: Sequence[str]) -> list[str]:
     """The groups of lines that are not empty, with a blank line between them."""
     return [line for group in groups if group for line in ("", *group)][1:]
+
+
+def interval(ends: Sequence[float], opposite: Sequence[float]) -> str:
+    """Bounds on a probability, rounded outward, given those on its opposite too."""
+    return f"{lower_bound(ends[0], opposite[1])} .. {upper_bound(ends[1], opposite[0])}"

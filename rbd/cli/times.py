@@ -59,6 +59,8 @@ def chosen_times(job: Job, texts: Sequence[str]) -> Times:
         return [None]
     if times or system.mission_time is None:
         return times
+    if job.path.suffix.lower() == ".xml":
+        job.notes.add("Open-PSA has no mission time, so it is 8760 h, as in SCRAM; see --time")
     return [system.mission_time]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbd.budget import checkpoint
-from rbd.errors import ModelError, UnsupportedError, listed, quoted, suggestion
+from rbd.errors import one_of
 from rbd.laws.chance import Array, shaped_like
 from rbd.measures.sets import costs_of
 from rbd.solvers.solution import Solution
@@ -78,18 +78,9 @@ _METHODS: dict[str, tuple[Callable[[Solution, bool, Array], float], bool]] = {
 
 
 def bounds(solution: Solution, t: ArrayLike | None, method: str, of: str) -> Bounds:
-    _require_one_of("method", method, [*_METHODS, "best"])
-    _require_one_of("of", of, ["reliability", "unreliability"])
-    if solution.repairable:
-        raise UnsupportedError(
-            "bounds from cuts and paths do not hold for a system that is being repaired; "
-            "without_repair() gives the system that they hold for"
-        )
-    if not solution.plan.coherent:
-        raise UnsupportedError(
-            "bounds from cuts and paths do not hold for a model with negations; "
-            "ask for the exact value"
-        )
+    one_of("method", method, [*_METHODS, "best"])
+    one_of("of", of, ["reliability", "unreliability"])
+    solution.require_bounds_hold()
     elements = solution.element_pairs(t)
     lower, upper = np.zeros(len(elements)), np.ones(len(elements))
     for name in _METHODS if method == "best" else [method]:
@@ -107,11 +98,3 @@ def bounds(solution: Solution, t: ArrayLike | None, method: str, of: str) -> Bou
     return Bounds(
         shaped_like(t, np.minimum(lower, upper)), shaped_like(t, np.maximum(lower, upper))
     )
-
-
-def _require_one_of(argument: str, value: str, known: list[str]) -> None:
-    if value not in known:
-        raise ModelError(
-            f"{argument} must be one of {listed(known)}, not {quoted(value)}"
-            + suggestion(value, known)
-        )

@@ -1,24 +1,117 @@
-"""The choice of an exact method for a core."""
+"""The choice of an exact method for a core.
+
+A decision diagram is dear to build and then cheap to use, and its cost cannot be foreseen.
+Variable elimination costs the same for every row, and that cost is known once it is planned. So
+diagrams are built while elimination is planned, until going on would not be worth the wait.
+"""
+
+from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from rbd.budget import OutOfTime, cores, out_of_memory, seconds_left
+from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.reduction.plan import Core
-from rbd.solvers.bdd.race import build
+from rbd.solvers.bdd.building import Field, if_easy, mesh_diagrams
+from rbd.solvers.bdd.orders import orders
+from rbd.solvers.bdd.program import Program
 from rbd.solvers.diagram import Diagram
+from rbd.solvers.race import race
+
+if TYPE_CHECKING:
+    from rbd.solvers.elimination.planning import Planner
+
+_WAY_FORWARD = (
+    "--time-limit or guaranteed_bounds() gives bounds, and "
+    'simulate("unreliability", t, runs=100000, seed=1) an estimate'
+)
 
 
 class CoreSolver:
     def __init__(self, core: Core) -> None:
         self._core = core
+        self._built: Diagram | None = None
+        #: The rows evaluated so far, and how many there were to be at the last race.
+        self._rows = self._raced_for = 0
 
     @property
     def method(self) -> str:
-        return "binary decision diagram"
+        if self._built or self._easy:
+            return "binary decision diagram"
+        if self._raced_for:
+            return "variable elimination"
+        return "binary decision diagram or variable elimination, whichever is faster"
 
     @cached_property
+    def _meshes(self) -> dict[int, Diagram]:
+        return mesh_diagrams(self._core)
+
+    @cached_property
+    def _easy(self) -> Diagram | None:
+        return if_easy(self._core, self._meshes)
+
+    @cached_property
+    def _lean(self) -> Core:
+        from rbd.reduction.overlaps import without_overlaps
+
+        return self._core if self._meshes else without_overlaps(self._core)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        from rbd.solvers.elimination.planning import Planner
+
+        return Planner(self._lean)
+
+    @property
     def diagram(self) -> Diagram:
-        return build(self._core)
+        if not (diagram := self._built or self._easy):
+            field = Field(self._lean, self._meshes)
+            runners = [field.runner() for _ in range(min(cores(), 4))]
+            diagram = self._built = race("building a decision diagram", *runners)
+        if not diagram:
+            raise out_of_memory(
+                f"the decision diagram of {self._title}", "a probability needs less"
+            )
+        return diagram
+
+    @property
+    def _title(self) -> str:
+        return f"a core of {len(self._core.inputs):,} inputs"
 
     def chance(self, inputs: Array) -> Array:
-        return self.diagram.chance(inputs)
+        self._rows += len(inputs)
+        if not (self._built or self._easy) and self._rows > 4 * self._raced_for:
+            self._choose()
+        if diagram := self._built or self._easy:
+            return diagram.chance(inputs)
+        if not len(inputs):
+            return np.empty((0, 2))
+        if self._planner.seconds(len(inputs)) > 2 * seconds_left():
+            raise OutOfTime(f"there is too little time left for {self._title}")
+        return self._planner.contraction().chance(inputs)
+
+    def _choose(self) -> None:
+        building = Field(self._lean, self._meshes).runner()
+        winner: object = race("choosing a method", building, self._planner.runner(self._rows))
+        if winner is None:
+            raise LimitError(
+                f"{self._title} is too entangled for an exact answer in the memory that "
+                f"RBD_MEMORY_GIB allows; {_WAY_FORWARD}"
+            )
+        self._built = winner if isinstance(winner, Diagram) else None
+        self._raced_for = self._rows
+
+    @cached_property
+    def _program(self) -> Program:
+        return Program(self._lean, next(orders(self._lean, self._meshes)), self._meshes)
+
+    def enclosure(self, inputs: Array, effort: int) -> Array:
+        from rbd.solvers.bdd.trimming import enclosure
+
+        if diagram := self._built or self._easy:
+            return diagram.chance(np.array([inputs, inputs]))
+        return enclosure(self._program, inputs, effort)

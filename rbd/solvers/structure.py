@@ -27,6 +27,12 @@ class Solver(Protocol):
     def chance(self, inputs: Array) -> Array:
         """The step's pair for each row of the pairs of its inputs."""
 
+    def enclosure(self, inputs: Array, effort: int) -> Array:
+        """For one row: a pair that fails no more than the step, and one that fails no less.
+
+        They close in on the true pair as `effort`, a number of states or nodes, grows.
+        """
+
 
 class Votes(NamedTuple):
     """Consecutive votes, as the kernels take them."""

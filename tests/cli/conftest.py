@@ -43,7 +43,7 @@ def run(capsys, monkeypatch, tmp_path):
         with monkeypatch.context() as patch:
             for word in words:
                 if isinstance(word, System):
-                    patch.setattr("rbd.system.load", lambda _, system=word: system)
+                    patch.setattr("rbd.system.load", lambda *_, system=word, **__: system)
             status = main(["model.yaml" if isinstance(w, System) else str(w) for w in words])
         return Outcome(status, *capsys.readouterr())
 

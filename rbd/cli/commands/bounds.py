@@ -8,10 +8,10 @@ import click
 
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
-from rbd.cli.tables import MISSING, paragraphs, table
+from rbd.cli.tables import MISSING, interval, paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, Times, at_time, chosen_times, time_option, values_at
 from rbd.errors import ModelError
-from rbd.render.numbers import lower_bound, probability, upper_bound
+from rbd.render.numbers import probability
 
 _METHODS = ("esary-proschan", "min-max", "disjoint", "best")
 _MEASURES = ("reliability", "unreliability")
@@ -71,12 +71,8 @@ def _lines(job: Job, result: dict[str, Any]) -> list[str]:
     rows = [["Method", "Reliability", "Unreliability"]]
     sides = (_MEASURES, _MEASURES[::-1])
     for method, found in result["bounds"].items():
-        cells = [_range(found[one], found[other]) if found else MISSING for one, other in sides]
+        cells = [interval(found[one], found[other]) if found else MISSING for one, other in sides]
         rows.append([method, *cells])
     if result.get("reliability") is not None:
         rows.append(["exact", *(probability(result[one], result[other]) for one, other in sides)])
     return paragraphs([f"{job.title}: bounds{at_time(job, result['time'])}"], table(rows))
-
-
-def _range(ends: Sequence[float], opposite: Sequence[float]) -> str:
-    return f"{lower_bound(ends[0], opposite[1])} .. {upper_bound(ends[1], opposite[0])}"

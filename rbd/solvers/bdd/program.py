@@ -8,12 +8,13 @@ from rbd.solvers.diagram import Diagram, Indices
 from rbd.solvers.kernels.nodes import Bdd
 
 
-def conjunctions(level_of: Indices, operands: Indices, result: int) -> Bdd:
+def conjunctions(level_of: Indices, operands: Indices, result: int, keep: int = 0) -> Bdd:
     """A table that is ready to conjoin the operands, two by two, and keeps the result."""
     last_use = np.full(1 + len(level_of) + len(operands) // 2, -1, np.int32)
     np.maximum.at(last_use, operands >> 1, np.arange(len(operands), dtype=np.int32) >> 1)
     last_use[result >> 1] = -1
-    return Bdd(level_of.data, operands[0::2].copy().data, operands[1::2].copy().data, last_use.data)
+    left, right = operands[0::2].copy(), operands[1::2].copy()
+    return Bdd(level_of.data, left.data, right.data, last_use.data, keep)
 
 
 class Program:
@@ -21,12 +22,12 @@ class Program:
 
     def __init__(self, core: Core, order: list[int], meshes: dict[int, Diagram]) -> None:
         self.order = np.array(order, np.int32)
-        self._level_of = np.argsort(self.order).astype(np.int32)
+        self.level_of = np.argsort(self.order).astype(np.int32)
         self._first = first = len(core.inputs) + 1
         self._most = memory_limit() // 200
-        self._operands: list[int] = []
+        self.operands: list[int] = []
         literals = list(range(0, 2 * first, 2))
-        tops = [first, *self._level_of.tolist()]
+        tops = [first, *self.level_of.tolist()]
         for slot, gate in enumerate(core.gates, first):
             given = list(gate.inputs)
             if isinstance(gate, Vote):
@@ -43,16 +44,16 @@ class Program:
         self.result = literals[-1]
 
     def __len__(self) -> int:
-        return len(self._operands) // 2
+        return len(self.operands) // 2
 
     def start(self) -> Bdd:
-        return conjunctions(self._level_of, np.array(self._operands, np.int32), self.result)
+        return conjunctions(self.level_of, np.array(self.operands, np.int32), self.result)
 
     def _both(self, a: int, b: int) -> int:
         if a <= FAILED or b <= FAILED:
             return WORKS if WORKS in (a, b) else max(a, b)
-        self._operands += a, b
-        return 2 * self._first + len(self._operands) - 2
+        self.operands += a, b
+        return 2 * self._first + len(self.operands) - 2
 
     def _choice(self, condition: int, low: int, high: int) -> int:
         return self._both(self._both(condition, high) ^ 1, self._both(condition ^ 1, low) ^ 1) ^ 1

@@ -36,8 +36,6 @@ class Sweep:
         self._directed = any(link[3] for link in wiring.links)
         self._moves, self._width = _moves(_decisions(wiring), self._directed)
         self._title = f"a network of {len(wiring.links):,} links"
-        if self._width > WIDEST:
-            raise self._refusal()
 
     @property
     def method(self) -> str:
@@ -53,7 +51,12 @@ class Sweep:
         if self._kept is not None:
             return self._kept.chance(inputs)
         batches = range(0, len(inputs), 8)
-        return np.concatenate([self._carry(inputs[start : start + 8]) for start in batches])
+        return np.concatenate([self._carry(inputs[i : i + 8])[:, 1::-1] for i in batches])
+
+    def enclosure(self, inputs: Array, effort: int) -> Array:
+        """The pairs of the best and the worst case, from the likeliest states alone."""
+        works, fails, unknown = self._carry(inputs[None], effort)[0]
+        return np.array([[fails, works + unknown], [fails + unknown, works]])
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -69,9 +72,16 @@ class Sweep:
     def _kept(self) -> Diagram | None:
         return self._layered(min(_MOST_KEPT, memory_limit() // 64))
 
-    def _layers(self, extra_bytes: int = 0) -> Iterator[tuple[int | None, Indices, Indices, int]]:
+    def _frontier(self) -> Frontier:
+        if self._width > WIDEST:
+            raise self._refusal()
+        return Frontier(self._width, self._directed)
+
+    def _layers(
+        self, frontier: Frontier | None = None, extra_bytes: int = 0
+    ) -> Iterator[tuple[int | None, Indices, Indices, int]]:
         """For each move: its input, the outcomes if that works or fails, and the states after."""
-        frontier = Frontier(self._width, self._directed)
+        frontier = frontier or self._frontier()
         most = memory_limit() // (frontier.bytes_per_state + extra_bytes)
         for index, (position, a, b, entered, left) in enumerate(self._moves):
             checkpoint(f"sweeping {self._title}", index / len(self._moves))
@@ -107,18 +117,25 @@ class Sweep:
         root = 2 * (len(level) - 1) or start
         return Diagram(level, edges[0], edges[1], root, np.array(order, np.int32))
 
-    def _carry(self, inputs: Array) -> Array:
+    def _carry(self, inputs: Array, keep: float = np.inf) -> Array:
+        """By row, the chances of connection, of none, and of the states dropped past `keep`."""
         certain = np.array([[0.0, 1.0]] * len(inputs))
-        mass = np.zeros((3, len(inputs)))
+        mass, dropped = np.zeros((3, len(inputs))), np.zeros(len(inputs))
         mass[2] = 1
-        for position, works, fails, states in self._layers(24 * len(inputs)):
+        frontier = self._frontier()
+        for position, works, fails, states in self._layers(frontier, 24 * len(inputs)):
             after = np.zeros((2 + states, len(inputs)))
             pairs = certain if position is None else inputs[:, position]
             for outcome, share in zip((fails, works), pairs.T, strict=True):
                 spread(mass.data, outcome.data, share.copy().data, after.data)
             after[:2] += mass[:2]
             mass = after
-        return mass[1::-1].T
+            if states > keep:
+                unlikely, likely = np.split(np.argpartition(mass[2:, 0], -int(keep)), [-int(keep)])
+                dropped += mass[2 + unlikely].sum(axis=0)
+                frontier.keep(likely)
+                mass = np.concatenate([mass[:2], mass[2 + likely]])
+        return np.stack([mass[0], mass[1], dropped], axis=1)
 
 
 def _decisions(wiring: Wiring) -> list[tuple[int, int, int | None]]:

@@ -66,6 +66,13 @@ class Frontier:
         words = np.zeros(states * self.size, np.uint64)
         self.words, self.labels = words.data, words.view(np.uint8).data
 
+    def keep(self, states: Any) -> None:
+        """Forget all but these states, and number them anew."""
+        rows = np.asarray(self.words).reshape(-1, self.size)[states]
+        self._allocate(len(states) + 1)
+        np.asarray(self.words)[: rows.size] = rows.ravel()
+        self.count = len(states)
+
     def move(self, a: int, b: int, entered: int, left: int, perfect: bool) -> tuple[Any, Any]:
         """Decide the link from slot a to b, or the node itself where a = b.
 

@@ -43,6 +43,8 @@ class Table:
     depth: cython.Py_ssize_t
     levels: cython.Py_ssize_t
     steps: cython.Py_ssize_t
+    #: The table is full when fewer nodes than this are free.
+    margin: cython.Py_ssize_t
     count = cython.declare(cython.Py_ssize_t, visibility="readonly")
     capacity = cython.declare(cython.Py_ssize_t, visibility="readonly")
     #: How many of the operations are finished.
@@ -50,6 +52,8 @@ class Table:
 
     def __init__(self, levels: int, results: int, room: int) -> None:
         self.levels = levels
+        # Unwinding the whole stack makes at most one node a level.
+        self.margin = levels + 4
         self.results = _ints(results, UNKNOWN)
         self.stack = _ints(8 * (levels + 3), UNKNOWN)
         self.depth = self.position = 0
@@ -98,8 +102,7 @@ class Table:
     @cython.nogil
     @cython.exceptval(check=False)
     def _is_full(self) -> cython.bint:
-        # Unwinding the whole stack makes at most one node a level.
-        return self.count + self.levels + 4 >= self.capacity
+        return self.count + self.margin >= self.capacity
 
     def make_room(self, most: int) -> bool:
         """Drop garbage and grow, if need be. False where over `most` nodes would be needed."""
@@ -107,12 +110,12 @@ class Table:
             return True
         self._collect()
         # A table that is mostly garbage is reused, but a small one grows to spare collections.
-        crowded = 3 * self.count > self.capacity or self.capacity < 1 << 20
+        crowded = 3 * (self.count + self.margin) > self.capacity or self.capacity < 1 << 20
         capacity = self.capacity * (4 if self.capacity < 1 << 18 else 2 if crowded else 1)
         while capacity > max(most, self.capacity):
             capacity //= 2
         self._resize(capacity)
-        return 8 * (self.count + self.levels + 4) < 7 * capacity
+        return 8 * (self.count + self.margin) < 7 * capacity
 
     def _resize(self, capacity: int) -> None:
         node: cython.Py_ssize_t
@@ -194,10 +197,17 @@ class Bdd(Table):
     left: cython.int[::1]
     right: cython.int[::1]
     last_use: cython.int[::1]
+    #: Where above 0, `advance` pauses after an operation of more steps than this, for `trim`.
+    keep: cython.Py_ssize_t
+    #: The steps that the current operation has taken.
+    effort: cython.Py_ssize_t
+    wants_trim = cython.declare(cython.bint, visibility="readonly")
 
-    def __init__(self, level_of: Any, left: Any, right: Any, last_use: Any) -> None:
+    def __init__(self, level_of: Any, left: Any, right: Any, last_use: Any, keep: int) -> None:
         variable: cython.Py_ssize_t
-        Table.__init__(self, len(level_of), len(last_use), len(level_of) + 4 * len(left))
+        Table.__init__(self, len(level_of), len(last_use), len(level_of) + 4 * (len(left) + keep))
+        self.keep, self.effort, self.wants_trim = keep, 0, False
+        self.margin += keep
         self.left, self.right, self.last_use = left, right, last_use
         self.results[0] = 0
         for variable in range(self.levels):
@@ -210,13 +220,15 @@ class Bdd(Table):
         result: cython.int
         self.steps = steps
         with cython.nogil:
-            while self.position < len(self.left):
+            while self.position < len(self.left) and not self.wants_trim:
                 a, b = self.left[self.position], self.right[self.position]
                 if not self.depth:
                     self.stack[0] = self.results[a >> 1] ^ (a & 1)
                     self.stack[1] = self.results[b >> 1] ^ (b & 1)
-                    self.depth = 1
+                    self.depth, self.effort = 1, 0
+                self.effort += self.steps
                 result = self._conjoin()
+                self.effort -= self.steps
                 if result == UNKNOWN:
                     break
                 self.results[self.levels + 1 + self.position] = result
@@ -225,7 +237,53 @@ class Bdd(Table):
                 if self.last_use[b >> 1] == self.position:
                     self.results[b >> 1] = UNKNOWN
                 self.position += 1
+                self.wants_trim = 0 < 2 * self.keep < self.effort
         return self.position == len(self.left)
+
+    def trim(self, negated: cython.int, pairs: cython.double[:, ::1]) -> None:
+        """Replace the last result, or its negation, by one of `keep` nodes that implies it.
+
+        The edges that carry the least probability, for these `pairs` by level, become false.
+        """
+        root: cython.int = self.results[self.levels + self.position] ^ negated
+        edge: cython.Py_ssize_t
+        low: cython.int
+        high: cython.int
+        level: cython.int
+        weights = np.zeros(root + 2)
+        carried: cython.double[::1] = weights.data
+        chance: cython.double[::1] = np.zeros(root + 2).data
+        new: cython.int[::1] = _ints(root + 2)
+        carried[root], chance[1], new[1] = 1.0, 1.0, 1
+        for edge in range(root, 1, -1):
+            if carried[edge]:
+                level = self.nodes[2 * (edge & ~1)]
+                carried[self._child(edge, 1)] += carried[edge] * pairs[level, 1]
+                carried[self._child(edge, 2)] += carried[edge] * pairs[level, 0]
+        carried[0] = carried[1] = 0.0
+        for edge in range(2, root + 1):
+            if carried[edge]:
+                level = self.nodes[2 * (edge & ~1)]
+                chance[edge] = pairs[level, 1] * chance[self._child(edge, 1)]
+                chance[edge] += pairs[level, 0] * chance[self._child(edge, 2)]
+                carried[edge] *= chance[edge]
+        ranked = np.sort(weights[weights > 0])[::-1]
+        least: cython.double = ranked[self.keep] if len(ranked) > self.keep else 0
+        for edge in range(2, root + 1):
+            if carried[edge] > least:
+                low, high = new[self._child(edge, 1)], new[self._child(edge, 2)]
+                new[edge] = low
+                if low != high:
+                    level = self.nodes[2 * (edge & ~1)]
+                    new[edge] = self._node(level, low & ~1, high ^ (low & 1)) ^ (low & 1)
+        self.results[self.levels + self.position] = new[root] ^ negated
+        self.wants_trim = False
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _child(self, edge: cython.Py_ssize_t, side: cython.int) -> cython.int:
+        return self.nodes[2 * (edge & ~1) + side] ^ (edge & 1)
 
     @cython.cfunc
     @cython.nogil

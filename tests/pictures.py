@@ -6,7 +6,9 @@ import shutil
 import subprocess
 from itertools import combinations, pairwise
 
+import networkx as nx
 import pytest
+from truth import TruthTable
 
 from rbd import System
 
@@ -82,3 +84,13 @@ def assert_clear(picture):
             steps = 1 + int(math.hypot(u - x, v - y) / 20)
             points = [(x + (u - x) * i / steps, y + (v - y) * i / steps) for i in range(steps + 1)]
             assert not [box for box in boxes for point in points if covers(box, *point)]
+
+
+def assert_conducts_like(picture, top):
+    """The wires join the terminals in exactly the states in which `top` works."""
+    assert_clear(picture)
+    graph = nx.Graph((edge["tail"], edge["head"]) for edge in picture.wires())
+    source, target = (node["_gvid"] for node in picture.having("terminal"))
+    for down, failed in TruthTable(top).failed.items():
+        broken = [node["_gvid"] for node in picture.having("component") if node["label"] in down]
+        assert nx.has_path(nx.restricted_view(graph, broken, []), source, target) != failed

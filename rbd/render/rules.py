@@ -24,6 +24,8 @@ def rule_words(rule: Rule) -> tuple[str, str]:
             return "SEQ", "can fail only in this order"
         case MutualExclusion():
             return "MUTEX", "at most one can fail"
+        case LoadRule() if rule.factor == 0:
+            return "LOAD", "does not age"
         case LoadRule():
             return "LOAD", f"ages {given(rule.factor)} times as fast"
         case CommonCause():

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pictures import Picture, assert_clear
-from truth import TruthTable, networks, structures
+from pictures import Picture, assert_clear, assert_conducts_like
+from truth import networks, structures
 
 from rbd import (
     And,
@@ -179,12 +179,7 @@ def test_the_wires_drawn_conduct_exactly_when_the_system_works(network, nested):
     network = network._with(directed=False)
     top = Parallel(Series(network, E), Series(A, B)) if nested else network
     picture = Picture(top)
-    assert_clear(picture)
-    graph = nx.Graph((edge["tail"], edge["head"]) for edge in picture.wires())
-    source, target = (node["_gvid"] for node in picture.having("terminal"))
-    for down, failed in TruthTable(top).failed.items():
-        broken = [node["_gvid"] for node in picture.having("component") if node["label"] in down]
-        assert nx.has_path(nx.restricted_view(graph, broken, []), source, target) != failed
+    assert_conducts_like(picture, top)
 
 
 def test_arrows_follow_directed_links():

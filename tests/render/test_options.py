@@ -4,10 +4,9 @@ import itertools
 import math
 from xml.etree import ElementTree
 
-import networkx as nx
 import pytest
 from hypothesis import given, settings
-from pictures import Picture, assert_clear
+from pictures import Picture, assert_conducts_like
 from truth import TruthTable, structures
 
 from rbd import (
@@ -169,12 +168,7 @@ def test_votes_are_turned_round_between_the_notations():
 )
 def test_an_equivalent_diagram_conducts_exactly_when_the_system_works(top, view):
     picture = Picture(top, view=view)
-    assert_clear(picture)
-    graph = nx.Graph((edge["tail"], edge["head"]) for edge in picture.wires())
-    source, target = (node["_gvid"] for node in picture.having("terminal"))
-    for down, failed in TruthTable(top).failed.items():
-        broken = [node["_gvid"] for node in picture.having("component") if node["label"] in down]
-        assert nx.has_path(nx.restricted_view(graph, broken, []), source, target) != failed
+    assert_conducts_like(picture, top)
 
 
 def test_diagrams_of_sets_are_refused_where_they_would_mislead():

@@ -14,7 +14,7 @@ _TOKEN = re.compile(
     r"""(?P<blank>\s+ | //[^\r\n]* | /\*.*?\*/)
       | ["“”„](?P<quoted>[^"“”\r\n]*)["“”]
       | (?P<end>;)
-      | (?P<word>(?:[^\s;"“”„=/] | /(?![/*]) | \s*=[^\S\r\n]*)+)
+      | (?P<word>(?:<= | [^\s;"“”„=/] | /(?![/*]) | \s*=[^\S\r\n]*)+)
       | (?P<broken>.)""",
     re.VERBOSE | re.DOTALL,
 )

@@ -62,6 +62,8 @@ def _check(model: Model) -> None:
             traced = part
     if traced is not None:
         warn(traced._title, "Galileo holds named and uncertain values only as plain numbers")
+    if repaired := [each for each in model.components if each.repair is not None]:
+        warn(repaired[0]._title, "Galileo holds its repair rate, but Storm refuses a file with one")
 
 
 def _with_spare_gates(model: Model) -> Model:

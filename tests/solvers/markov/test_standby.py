@@ -17,6 +17,7 @@ from rbd import (
 )
 from rbd.model.model import Model
 from rbd.solvers.groups import solve_group
+from rbd.solvers.markov.law import ChainLaw
 
 a, b, c = (Component(name, rate=1) for name in "abc")
 E = math.exp(-1)
@@ -143,14 +144,15 @@ def test_depth_needs_no_recursion():
 
 
 def test_too_many_states_are_refused_by_name():
-    group = law(Standby(*unlike(range(1, 201)), dormancy=0.5, name="bank"))
-    with pytest.raises(LimitError, match=r'group "bank" is too large: .*; give like units'):
+    units = unlike(range(1, 201))
+    group = law(Standby(*units, active=2, dormancy=0.5, name="bank"))
+    with pytest.raises(LimitError, match=r'"bank" is too large: .* 100,000 states.*simulate\('):
         group.mttf()
 
 
 def test_a_large_stiff_chain_is_refused_for_late_times_only():
     rates = [10.0**-power for power in range(12)]
-    group = law(Standby(*unlike(rates), dormancy=1))
+    group = ChainLaw(Standby(*unlike(rates), dormancy=1), "the bank")
     assert group.unreliability(1) == close(math.prod(-math.expm1(-rate) for rate in rates))
     with pytest.raises(LimitError, match="too far apart"):
         group.reliability(1e11)

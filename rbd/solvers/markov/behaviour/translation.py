@@ -237,7 +237,9 @@ class Translation:
         table, dormancy = self._table, self._number(gate.dormancy)
         primary = gate.parts[0]
         free = [each for each in gate.parts[1:] if each not in self._layout.primaries]
-        waiting = self._queue(free, gate.dormancy == 0, self._drafts[self._layout.home(gate)])
+        # Only a plain standby block can open a sealed spare.
+        may_seal = gate.dormancy == 0 and not any(self._held[each] for each in free)
+        waiting = self._queue(free, may_seal, self._drafts[self._layout.home(gate)])
         term = claimant(table, dormancy, self._terms[primary], waiting, self._held[primary])
         resting = [(keep(table, self._held[each], dormancy), 1) for each in gate.parts[1:]]
         return haunted(table, term, resting)
@@ -245,7 +247,7 @@ class Translation:
     def _unit(self, part: Part) -> Term:
         return hold(self._table, self._terms[part], self._held[part])
 
-    def _queue(self, units: Sequence[Part], is_cold: bool, claims: _Draft | None = None) -> Term:
+    def _queue(self, units: Sequence[Part], may_seal: bool, claims: _Draft | None = None) -> Term:
         table, waiting = self._table, DOWN
         for unit in reversed(units):
             term = self._unit(unit)
@@ -253,7 +255,7 @@ class Translation:
                 claims.offered |= claims.bit(unit)
                 term = hold(table, offer(table, claims.bit(unit)), self._held[unit])
             elif (
-                is_cold
+                may_seal
                 and term.marks & FRESH
                 and not (term.wakes | term.needs or unit in self._restless)
             ):

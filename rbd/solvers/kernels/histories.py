@@ -2,8 +2,8 @@
 """The event loop of the simulation, which runs without the GIL.
 
 `Draws` gives random numbers and lives, `Plant` is the state of one history and the events that
-change it, `Bias` makes failures likelier, and `Histories` scores what happens. They are in one
-file so that the C compiler can join them. `simulation.program` describes the tables they read.
+change it, `Descent` and `Bias` make failures likelier, and `Histories` scores what happens. They
+share a file so that the C compiler can join them. `simulation.program` describes their tables.
 """
 
 from collections.abc import Callable
@@ -320,6 +320,9 @@ class Plant:
         _, self.new_ints, self.tried_ints, self.kept_ints, self.kept_counters = _blank(
             "i", *[len(self.ints)] * 3, 6
         )
+        self.heap_size = self.doomed_count = self.stale_count = self.wave = 0
+        self.events = self.ties = self.conflicts = 0
+        self.trying, self.coins = False, FAIR
         self._renew()
 
     def _read(self, program: Any) -> None:
@@ -1411,6 +1414,7 @@ class Histories:
         )
         self.down_leaves = np.asarray(self.plant.down)[: self.plant.leaves]
         self.causes, self.own_causes = {}, {}
+        self.cross, self.natural, self.failed, self.outages = 0.0, 0, 0, 0
 
     def run(self, count: cython.longlong) -> bool:
         """False if a history did not end within `most_events`."""

@@ -15,6 +15,10 @@ Listener: TypeAlias = Callable[[str, float | None], None]
 
 GIB = 1 << 30
 MORE_MEMORY = "RBD_MEMORY_GIB allows more"
+BOUNDS_OR_ESTIMATE = (
+    "--time-limit or guaranteed_bounds() gives bounds, and "
+    'simulate("unreliability", t, runs=100000, seed=1) an estimate'
+)
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, partial, wraps
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
 from numpy.typing import ArrayLike
 
@@ -15,10 +15,13 @@ from rbd.model.part import Part
 from rbd.model.rules import Rule
 from rbd.reduction.reducer import reduce
 from rbd.solvers.lifetime import Lifetime
+from rbd.solvers.order.ties import OrderError, bracket
 from rbd.solvers.solution import Solution
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from matplotlib.axes import Axes
 
     from rbd.measures.bounds import Bounds
     from rbd.measures.explanation import Explanation
@@ -27,6 +30,23 @@ if TYPE_CHECKING:
     from rbd.render.diagram import DiagramOptions
     from rbd.render.states import StateGraph
     from rbd.render.steps import Reduction
+
+Question = TypeVar("Question", bound=Callable[..., Any])
+
+
+def _in_any_order(question: Question) -> Question:
+    """Where the order of simultaneous failures matters, report the range of this very answer."""
+
+    @wraps(question)
+    def ask(self: System, *arguments: Any, **options: Any) -> Any:
+        try:
+            return question(self, *arguments, **options)
+        except OrderError as error:
+            if options.get("age") or not self._solution.plan.coherent:
+                raise
+            return bracket(error, partial(question, self, *arguments, **options), question.__name__)
+
+    return cast("Question", ask)
 
 
 class System:
@@ -82,17 +102,19 @@ class System:
     def mission_time(self) -> float | None:
         return self._model.mission_time
 
+    @_in_any_order
     def reliability(self, t: ArrayLike | None = None, *, age: float = 0) -> Any:
         """The chance of no failure up to t: a float, or an array for an array of times.
 
         `t` may be left out where nothing depends on time. With `age`, it is the chance of lasting a
         further t, given survival to that age. With repair, parts are repaired along the way.
         """
-        return self._lifetime.reliability(t, age=age) if age else self._lifetime.reliability(t)
+        return self._lifetime.reliability(t, age=age)
 
+    @_in_any_order
     def unreliability(self, t: ArrayLike | None = None, *, age: float = 0) -> Any:
         """The chance of at least one failure by t, to full relative precision."""
-        return self._lifetime.unreliability(t, age=age) if age else self._lifetime.unreliability(t)
+        return self._lifetime.unreliability(t, age=age)
 
     def density(self, t: ArrayLike) -> Any:
         """The density of the time to the first failure."""
@@ -102,6 +124,7 @@ class System:
         """The rate of first failure at t, given survival to t."""
         return self._lifetime.hazard(t)
 
+    @_in_any_order
     def life(self, r: ArrayLike) -> Any:
         """The time at which the reliability has fallen to r; `life(0.9)` is the B10 life."""
         return self._lifetime.life(r)
@@ -116,18 +139,21 @@ class System:
 
         return dn_method(self._model, self._lifetime)
 
+    @_in_any_order
     def availability(self, t: ArrayLike | None = None) -> Any:
         """The chance that the system is up at t, or in the long run."""
         from rbd.measures.availability import availability
 
         return availability(self._solution, t)
 
+    @_in_any_order
     def unavailability(self, t: ArrayLike | None = None) -> Any:
         """The chance that the system is down at t, or in the long run."""
         from rbd.measures.availability import unavailability
 
         return unavailability(self._solution, t)
 
+    @_in_any_order
     def mttf(self) -> float:
         """The mean time to the first failure; infinite where it may never come."""
         return self._lifetime.mttf()
@@ -159,7 +185,7 @@ class System:
 
         return readiness(self._solution, t, start)
 
-    def failure_causes(self, t: ArrayLike) -> Mapping[frozenset[str], Any]:
+    def failure_causes(self, t: ArrayLike | None = None) -> Mapping[frozenset[str], Any]:
         """The chance that the first failure has come by t, by the components then down."""
         from rbd.measures.causes import failure_causes
 
@@ -171,11 +197,15 @@ class System:
 
         return System._of(without_repair(self._model))
 
-    def states(self, part: str | None = None) -> StateGraph:
-        """The Markov chain of the system, or of a named part: states, rates and equations."""
+    def states(self, part: str | None = None, *, of: str | None = None) -> StateGraph:
+        """The Markov chain of the system, or of a named part: states, rates and equations.
+
+        The chain `of` "availability" goes on through failures, and that of "reliability" ends at
+        the first. The default is the former where every component is repaired.
+        """
         from rbd.render.states import state_graph
 
-        return state_graph(self._solution, part)
+        return state_graph(self._solution, part, of)
 
     def mean_unavailability(self, t: float) -> float:
         """The average of the unavailability from 0 to t; for a safety function, PFDavg."""
@@ -220,8 +250,8 @@ class System:
         """A sympy expression, factored like the system.
 
         `"structure"` is the reliability in one symbol `R_<name>` for each component or standby
-        group. `"reliability"`, `"unreliability"` and `"hazard"` are in `t`; `"mttf"` is in the
-        parameters alone.
+        group. `"reliability"`, `"unreliability"` and `"hazard"` are in `t`; `"mttf"` and the
+        long-run `"availability"` are in the parameters alone.
         """
         from rbd.measures.formulas import formula
 
@@ -254,6 +284,17 @@ class System:
 
         return bounds(self._solution, t, method, of)
 
+    def guaranteed_bounds(
+        self, t: ArrayLike | None = None, *, time_limit: float, of: str = "reliability"
+    ) -> Bounds:
+        """The tightest true bounds that `time_limit` seconds allow; equal where they are exact.
+
+        `of` is `"reliability"`, `"unreliability"`, `"availability"` or `"unavailability"`.
+        """
+        from rbd.measures.guarantees import guaranteed_bounds
+
+        return guaranteed_bounds(self._solution, t, time_limit, of)
+
     def reduction(self) -> Reduction:
         """The steps that fold the system into one block, each printable and drawable."""
         from rbd.render.steps import Reduction
@@ -277,6 +318,23 @@ class System:
         from rbd.render.graphviz import write_picture
 
         write_picture(self.to_dot(**options), path)
+
+    def report(self, path: str | os.PathLike[str], t: float | None = None) -> None:
+        """Write the analysis at t, or at the mission time, as one self-contained HTML file."""
+        from rbd.render.report import write_report
+
+        write_report(self._model, lambda: self._solution, path, t)
+
+    def plot(
+        self, of: str = "reliability", t: ArrayLike | None = None, *, ax: Axes | None = None
+    ) -> Axes:
+        """Plot a measure, named as its method, on the axes `ax` or on new ones, and return them.
+
+        `t` is the end of the time axis, or its points; by default it suits the system.
+        """
+        from rbd.render.plots.systems import plot_system
+
+        return plot_system(self._model, self._solution, of, t, ax)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         from rbd.render.diagram import notebook_bundle

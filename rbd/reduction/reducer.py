@@ -21,7 +21,9 @@ def reduce(model: Model, *, expand: bool = False, ties: Iterable[Iterable[Part]]
 
     The parts of each of the `ties` depend on each other, and end up in one group.
     """
-    top, groups = (model.top, {}) if expand else isolate(model, ties)
+    if expand:
+        from rbd.reduction.unordered import unordered
+    top, groups = (unordered(model), {}) if expand else isolate(model, ties)
     translation = Translation(top, groups)
     folder = _Folder(len(translation.elements) + 1)
     results = folder.fold(Cone(translation.logic, translation.literals[top]), _ROUNDS)

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rbd.budget import OutOfTime, cores, out_of_memory, seconds_left
-from rbd.errors import LimitError
+from rbd.budget import BOUNDS_OR_ESTIMATE, OutOfTime, cores, out_of_memory, seconds_left
 from rbd.laws.chance import Array
 from rbd.reduction.plan import Core
 from rbd.solvers.bdd.building import Field, if_easy, mesh_diagrams
@@ -25,16 +24,12 @@ from rbd.solvers.race import race
 if TYPE_CHECKING:
     from rbd.solvers.elimination.planning import Planner
 
-_WAY_FORWARD = (
-    "--time-limit or guaranteed_bounds() gives bounds, and "
-    'simulate("unreliability", t, runs=100000, seed=1) an estimate'
-)
-
 
 class CoreSolver:
     def __init__(self, core: Core) -> None:
         self._core = core
         self._built: Diagram | None = None
+        self._last: tuple[Array, Array] | None = None
         #: The rows evaluated so far, and how many there were to be at the last race.
         self._rows = self._raced_for = 0
 
@@ -73,9 +68,8 @@ class CoreSolver:
             runners = [field.runner() for _ in range(min(cores(), 4))]
             diagram = self._built = race("building a decision diagram", *runners)
         if not diagram:
-            raise out_of_memory(
-                f"the decision diagram of {self._title}", "a probability needs less"
-            )
+            subject = f"the decision diagram of {self._title}"
+            raise out_of_memory(subject, "its probability may need less")
         return diagram
 
     @property
@@ -83,6 +77,12 @@ class CoreSolver:
         return f"a core of {len(self._core.inputs):,} inputs"
 
     def chance(self, inputs: Array) -> Array:
+        """Both chances come from one evaluation, so the last is kept for whoever asks next."""
+        if self._last is None or not np.array_equal(self._last[0], inputs):
+            self._last = inputs, self._chance(inputs)
+        return self._last[1]
+
+    def _chance(self, inputs: Array) -> Array:
         self._rows += len(inputs)
         if not (self._built or self._easy) and self._rows > 4 * self._raced_for:
             self._choose()
@@ -91,17 +91,16 @@ class CoreSolver:
         if not len(inputs):
             return np.empty((0, 2))
         if self._planner.seconds(len(inputs)) > 2 * seconds_left():
+            self._raced_for = 0
             raise OutOfTime(f"there is too little time left for {self._title}")
         return self._planner.contraction().chance(inputs)
 
     def _choose(self) -> None:
         building = Field(self._lean, self._meshes).runner()
-        winner: object = race("choosing a method", building, self._planner.runner(self._rows))
+        planning = self._planner.runner(self._rows, longest=0.4 * seconds_left())
+        winner: object = race("choosing a method", building, planning)
         if winner is None:
-            raise LimitError(
-                f"{self._title} is too entangled for an exact answer in the memory that "
-                f"RBD_MEMORY_GIB allows; {_WAY_FORWARD}"
-            )
+            raise out_of_memory(f"the exact answer for {self._title}", BOUNDS_OR_ESTIMATE)
         self._built = winner if isinstance(winner, Diagram) else None
         self._raced_for = self._rows
 
@@ -112,6 +111,6 @@ class CoreSolver:
     def enclosure(self, inputs: Array, effort: int) -> Array:
         from rbd.solvers.bdd.trimming import enclosure
 
-        if diagram := self._built or self._easy:
-            return diagram.chance(np.array([inputs, inputs]))
+        if self._built or self._easy or (self._raced_for and self._planner.seconds(2) < 0.1):
+            return self.chance(np.array([inputs, inputs])).copy()
         return enclosure(self._program, inputs, effort)

@@ -5,7 +5,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import TypeAlias, TypeVar
 
-from rbd.budget import checkpoint
+from rbd.budget import OutOfTime, checkpoint
 
 T = TypeVar("T")
 
@@ -40,9 +40,11 @@ def race(task: str, *runners: Runner[T]) -> T | None:
                 running -= 1
             except Empty:
                 continue
+    except OutOfTime as error:
+        outcome = error
     finally:
         over.set()
-    # Not after an interruption, which must not wait: otherwise the losers' memory is wanted back.
+    # Ctrl-C does not wait for this. Otherwise the losers' memory is wanted back.
     for thread in threads:
         thread.join()
     if isinstance(outcome, Exception):

@@ -109,7 +109,7 @@ def test_missing_data_is_named(run):
 
 
 def test_a_warning_goes_once_to_stderr_and_into_the_notes(run, monkeypatch):
-    def load(_):
+    def load(*_, **__):
         for _ in range(2):
             warnings.warn("odd", ModelWarning, stacklevel=1)
         return unit(mission_time=1)

@@ -44,7 +44,7 @@ def test_a_mistake_gets_one_line(run, words, cause):
 
 
 def raising(monkeypatch, error):
-    def load(_):
+    def load(*_, **__):
         raise error
 
     monkeypatch.setattr("rbd.system.load", load)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbd.budget import memory_limit, out_of_memory
+from rbd.budget import BOUNDS_OR_ESTIMATE, memory_limit, out_of_memory
 from rbd.reduction.plan import FAILED, WORKS, Core, Parity, Vote
 from rbd.solvers.diagram import Diagram, Indices
 from rbd.solvers.kernels.nodes import Bdd
@@ -88,6 +88,4 @@ class Program:
 
     def _require_room(self, conjunctions: int) -> None:
         if len(self) + conjunctions > self._most:
-            raise out_of_memory(
-                "a large vote or network that shares its parts", "simulate() estimates it"
-            )
+            raise out_of_memory("a large vote or network that shares its parts", BOUNDS_OR_ESTIMATE)

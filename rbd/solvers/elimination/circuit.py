@@ -27,13 +27,9 @@ class Circuit(NamedTuple):
 def _wires_needed(gate: Gate) -> float:
     if isinstance(gate, Vote) and 1 < gate.k < len(gate.inputs):
         return 4 * gate.k * (len(gate.inputs) - gate.k + 1)
-    return (
-        np.inf
-        if isinstance(gate, Mesh)
-        else 3 * len(gate.inputs)
-        if isinstance(gate, Parity)
-        else len(gate.inputs)
-    )
+    if isinstance(gate, Mesh):
+        return np.inf
+    return 6 if isinstance(gate, Parity) else len(gate.inputs)
 
 
 def circuit_of(core: Core) -> Circuit | None:

@@ -46,12 +46,14 @@ class Planner:
         tables = 2 * self._best.leaves * 2.0 ** np.count_nonzero(self._best.arrays["modes"])
         return rows * (self._cost * _PRODUCT / min(cores(), 8) + tables * _TABLE)
 
-    def runner(self, rows: int) -> Runner["Planner"]:
+    def runner(self, rows: int, longest: float) -> Runner["Planner"]:
+        """Search for as long as it pays, and once there is a usable tree no more than `longest`."""
         start = time.monotonic()
         for tree in self._search:
             if tree and cost(tree) < self._cost:
                 self._best, self._cost = tree, cost(tree)
-            if time.monotonic() - start > _PATIENCE * self.seconds(rows):
+            spent, needed = time.monotonic() - start, self.seconds(rows)
+            if spent > _PATIENCE * needed or (spent > longest and needed < _LONGEST):
                 break
             yield
         return self if self.seconds(rows) < _LONGEST else None

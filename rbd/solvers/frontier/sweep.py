@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbd.budget import checkpoint, memory_limit, out_of_memory
+from rbd.budget import BOUNDS_OR_ESTIMATE, checkpoint, memory_limit, out_of_memory
 from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.reduction.plan import Wiring
@@ -35,6 +35,8 @@ class Sweep:
     def __init__(self, wiring: Wiring) -> None:
         self._directed = any(link[3] for link in wiring.links)
         self._moves, self._width = _moves(_decisions(wiring), self._directed)
+        #: The last question and its answer, since a sweep gives both chances at once.
+        self._last: tuple[Array, Array] | None = None
         self._title = f"a network of {len(wiring.links):,} links"
 
     @property
@@ -43,15 +45,17 @@ class Sweep:
 
     def _refusal(self) -> LimitError:
         return out_of_memory(
-            f"{self._title}, with {self._width} nodes in its frontier,", "simulate() estimates it"
+            f"{self._title}, with {self._width} nodes in its frontier,", BOUNDS_OR_ESTIMATE
         )
 
     def chance(self, inputs: Array) -> Array:
         """The pair (fails, works) of the mesh for each row of such pairs of the inputs."""
         if self._kept is not None:
             return self._kept.chance(inputs)
-        batches = range(0, len(inputs), 8)
-        return np.concatenate([self._carry(inputs[i : i + 8])[:, 1::-1] for i in batches])
+        if self._last is None or not np.array_equal(self._last[0], inputs):
+            batches = [self._carry(inputs[i : i + 8]) for i in range(0, len(inputs), 8)]
+            self._last = inputs, np.concatenate(batches)[:, 1::-1]
+        return self._last[1]
 
     def enclosure(self, inputs: Array, effort: int) -> Array:
         """The pairs of the best and the worst case, from the likeliest states alone."""

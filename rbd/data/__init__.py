@@ -1,0 +1,1 @@
+"""Estimates and fits from test data, and prediction from parts lists."""

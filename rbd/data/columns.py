@@ -1,0 +1,81 @@
+"""What the tables of test data have in common: units of time, and words for a unit's fate."""
+
+import os
+import re
+
+from rbd.data.estimates import File, duration
+from rbd.errors import ModelError, about, quoted
+from rbd.formats.tables import Cell, Table
+
+_TIME_UNITS = ("hours", "hrs", "h", "days", "weeks", "months", "years", "minutes", "seconds")
+_OTHER_UNITS = ("cycles", "km", "miles", "revolutions", "operations", "starts", "demands")
+#: Headings that are a unit and nothing else.
+UNITS = (*_TIME_UNITS, "часы", *_OTHER_UNITS)
+STATUS = ("state", "event", "outcome", "result", "f/s", "статус", "состояние")
+#: Columns that only tell rows apart. They are known so that they draw no warning.
+REMARKS = {
+    "id": ["no", "no.", "№"],
+    "unit": ["item", "specimen", "sample", "name", "period", "cycle"],
+    "serial": ["serial number", "serial no", "sn", "s/n"],
+    "note": ["notes", "comment", "comments", "remark", "remarks", "примечание"],
+}
+_TRUTHS = {
+    **dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "да", "истина"), True),
+    **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", "нет", "ложь"), False),
+}
+_FAILED = {
+    **dict.fromkeys(("f", "failed", "fail", "failure", "отказ"), True),
+    **dict.fromkeys(("s", "suspended", "suspension", "susp", "c", "censored"), False),
+    **dict.fromkeys(("survived", "running", "working", "приостановка"), False),
+}
+
+
+def with_units(*headings: str) -> list[str]:
+    """The headings, and each with a unit as its last word, as in "life_hours"."""
+    return [*headings, *(f"{heading} {unit}" for heading in headings for unit in UNITS)]
+
+
+def file_and_sheet(path: File) -> tuple[str, str | None]:
+    """The two halves of "tests.xlsx#Pumps"."""
+    name = os.fsdecode(path)
+    found = re.fullmatch(r"(?i)(.+\.xlsx)#(.+)", name)
+    return (found[1], found[2]) if found else (name, None)
+
+
+def _unit_in(heading: str, bracketed: str) -> str:
+    last = re.split(r"[\s_-]", heading.strip().lower())[-1]
+    return bracketed or (last if last in UNITS else "")
+
+
+def unit_of(table: Table, time_unit: str | None) -> str:
+    """The unit of the results: hours, unless asked otherwise or the table counts, say, cycles."""
+    units = (_unit_in(each.text, each.unit).lower() for each in table.columns.values())
+    return time_unit or next((each for each in units if each in _OTHER_UNITS), "h")
+
+
+def time_in(cell: Cell, time_unit: str) -> float:
+    unit = _unit_in(cell.column, cell.unit)
+    if unit.lower() == time_unit.lower():
+        unit = ""
+    value = cell._replace(unit=unit).time(time_unit)
+    with about(f"{cell.place}: {cell.subject}"):
+        return duration(value, "a time")
+
+
+def has_failed(cell: Cell, *, yes_means: bool = True) -> bool:
+    """`yes_means` is False under a heading such as "censored", where 1 is a suspension."""
+    word = cell.text.lower()
+    if word in _TRUTHS:
+        return _TRUTHS[word] == yes_means
+    if word in _FAILED:
+        return _FAILED[word]
+    cause = f"{quoted(cell.text[:60])} is no status" if cell else "the cell is empty"
+    digits = "1 or 0" if yes_means else "0 or 1"
+    raise cell.error(f"{cause}; write failed or suspended, F or S, or {digits}")
+
+
+def refuse_columns(table: Table, names: tuple[str, ...], cause: str) -> None:
+    """For columns that would change the answer, and have no meaning in this kind of table."""
+    for name in names:
+        if name in table.columns:
+            raise ModelError(f"{table.file}: column {quoted(table.columns[name].text)} {cause}")

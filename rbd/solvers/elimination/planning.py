@@ -85,13 +85,16 @@ def trees(circuit: Circuit, seed: int, room: int) -> Iterator[JoinTree | None]:
             tree = min(starts, key=cost)
             sweeps = min(_MOST_SWEEPS, 10 * 3**attempt)
             yield from _anneal(tree, sweeps, 3, 24)
-            while cost(tree) < 2**50 and tree.arrays["sizes"][:-2].max() > room:
-                _slice(tree)
+            while cost(tree) < 2**50 and _largest(tree) > room and _slice(tree):
                 yield from _anneal(tree, sweeps // 10, 12, 24)
-            if cost(tree) < 2**50:
+            if cost(tree) < 2**50 and _largest(tree) <= room:
                 yield tree
         if attempt > 3 and not (starts and cost(tree) < 2**60):
             return
+
+
+def _largest(tree: JoinTree) -> float:
+    return float(tree.arrays["sizes"][:-2].max())
 
 
 def _anneal(tree: JoinTree, sweeps: int, warm: float, cold: float) -> Iterator[None]:
@@ -102,8 +105,8 @@ def _anneal(tree: JoinTree, sweeps: int, warm: float, cold: float) -> Iterator[N
         yield None
 
 
-def _slice(tree: JoinTree) -> None:
-    """Fix the value of one more node of the largest table, and so halve it at the least cost.
+def _slice(tree: JoinTree) -> bool:
+    """Fix one more node of the largest table, to shrink it at the least cost, if any is free.
 
     The work is then done once for each value. Planning assumes false, which leaves more states.
     """
@@ -117,5 +120,7 @@ def _slice(tree: JoinTree) -> None:
             tree.refresh()
             scores[node] = cost(tree) * np.square(arrays["sizes"][:-2]).sum() ** 0.5
             modes[node] = states.FREE
-    modes[min(scores, key=scores.__getitem__)] = states.FALSE
+    if scores:
+        modes[min(scores, key=scores.__getitem__)] = states.FALSE
     tree.refresh()
+    return bool(scores)

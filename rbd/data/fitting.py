@@ -130,7 +130,9 @@ def _require_enough(sample: Sample, names: Sequence[str], confidence: float) -> 
             "too little data for a fit: no unit has failed; if the rate is constant, the MTTF is "
             f"at least {least:.6g} at {100 * confidence:.10g} % confidence, one-sided"
         )
-    if (sample.failures > 0).sum() > 1 or all(FAMILIES[name].size == 1 for name in names):
+    times = sample.ends[sample.failures > 0]
+    # Times that differ only by rounding are equal.
+    if times[-1] > times[0] * (1 + 1e-12) or all(FAMILIES[name].size == 1 for name in names):
         return
     if failures == 1:
         cause = "there is only one failure"

@@ -61,8 +61,9 @@ class Likelihood:
             terms = np.log(-np.expm1(before - after)) - before
         else:
             terms = self.family.log_density(law, ends[failed])
-        survival = suspended[left] @ law._cumulative_hazard(ends[left]) if left.any() else 0
-        return float(failures[failed] @ terms - survival)
+        # Not dot products: pairwise sums round less, and start no threads.
+        total = (failures[failed] * terms).sum()
+        return float(total - (suspended[left] * law._cumulative_hazard(ends[left])).sum())
 
 
 class Maximum(NamedTuple):

@@ -158,7 +158,8 @@ def _estimate(
     margin = normal_margin(confidence)
     errors = _initial_errors(times, failures, removed, margin)
     corrected = periods[-1].corrected if corrected is None else corrected
-    if corrected >= errors.value:
+    # Rounding must not leave a sliver of an error, and with it a rate near 0.
+    if corrected >= errors.value * (1 - 1e-9):
         raise ModelError(
             f"{corrected:,} errors are corrected, but the tests point to {errors.value:.6g} in "
             "all; test the corrected software for another period"

@@ -1,133 +1,133 @@
-"""Measures against time. Each function adds one curve to the axes that it takes and returns."""
+"""Measures against time. Each function adds to the axes that it takes and returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter
+from numpy.typing import ArrayLike
 
-from rbd.laws.chance import Array
-from rbd.render.numbers import number
-from rbd.render.plots.style import (
-    GREY,
-    labelled,
-    literal,
-    next_look,
-    per,
-    with_legend,
-    with_unit,
-)
+from rbd.errors import ModelError
+from rbd.render.plots.scales import as_it_needs, as_probability, from_zero, in_full, logarithmic
+from rbd.render.plots.style import GREY, axes_or_new, labelled, next_look, with_legend
+from rbd.render.plots.text import lend_fonts, literal, per, with_unit, wrapped
 
 
-def reliability(
-    ax: Axes,
-    times: Array,
-    values: Array,
+class _Measure(NamedTuple):
+    title: str
+    scale: Callable[[Axes], Axes]
+    is_rate: bool = False
+
+
+MEASURES = {
+    "reliability": _Measure("Reliability", as_probability),
+    "unreliability": _Measure("Unreliability", logarithmic),
+    "density": _Measure("Failure density", from_zero, is_rate=True),
+    "hazard": _Measure("Hazard rate", from_zero, is_rate=True),
+    "availability": _Measure("Availability", as_probability),
+    "unavailability": _Measure("Unavailability", as_it_needs),
+    "failure_causes": _Measure("Probability of first failure", from_zero),
+    "flow": _Measure("Failure flow", from_zero, is_rate=True),
+}
+_AND = " and "
+
+
+def curve(
+    ax: Axes | None,
+    of: str,
+    times: ArrayLike,
+    values: ArrayLike,
     unit: str,
     *,
-    bounds: tuple[Array, Array] | None = None,
     name: str | None = None,
+    bounds: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Axes:
-    """The reliability, inside the band between its lower and upper `bounds`."""
-    _curve(ax, times, values, unit, "Reliability", name, bounds)
-    return _as_probability(ax)
+    """One of the `MEASURES`, inside the band between its lower and upper `bounds`."""
+    ax, title = _in_unit(ax, unit), MEASURES[of].title
+    if earlier := _other_measures(ax, of, unit):
+        name = f"{name}: {title.lower()}" if name else title
+    colour = _line(ax, times, values, name or (title if bounds else None))
+    if bounds:
+        band = None if ax.collections and ax.collections[0].get_label() == "Bounds" else "Bounds"
+        ax.fill_between(times, *bounds, color=colour, alpha=0.2, linewidth=0, label=band)
+    return with_legend(_framed(ax, of, unit, earlier))
 
 
-def unreliability(
-    ax: Axes,
-    times: Array,
-    values: Array,
+def alternatives(
+    ax: Axes | None,
+    of: str,
+    times: ArrayLike,
+    curves: Mapping[str, ArrayLike],
     unit: str,
     *,
-    bounds: tuple[Array, Array] | None = None,
-    name: str | None = None,
+    title: str | None = None,
 ) -> Axes:
-    """The unreliability, on a log scale."""
-    return _logarithmic(_curve(ax, times, values, unit, "Unreliability", name, bounds), values)
-
-
-def density(ax: Axes, times: Array, values: Array, unit: str, *, name: str | None = None) -> Axes:
-    quantity = with_unit("Failure density", per(unit))
-    return _from_zero(_curve(ax, times, values, unit, quantity, name))
-
-
-def hazard(ax: Axes, times: Array, values: Array, unit: str, *, name: str | None = None) -> Axes:
-    quantity = with_unit("Hazard rate", per(unit))
-    return _from_zero(_curve(ax, times, values, unit, quantity, name))
-
-
-def availability(
-    ax: Axes, times: Array, values: Array, unit: str, *, name: str | None = None
-) -> Axes:
-    return _as_probability(_curve(ax, times, values, unit, "Availability", name))
-
-
-def unavailability(
-    ax: Axes, times: Array, values: Array, unit: str, *, name: str | None = None
-) -> Axes:
-    """The unavailability, on a log scale."""
-    return _logarithmic(_curve(ax, times, values, unit, "Unavailability", name), values)
+    """One of the `MEASURES` for each name, under the legend's `title`."""
+    ax = _in_unit(ax, unit)
+    for name, values in curves.items():
+        _line(ax, times, values, name)
+    return with_legend(_framed(ax, of, unit), title)
 
 
 def mark_time(ax: Axes, time: float, text: str) -> Axes:
     """An upright line at one time, such as the end of the mission."""
     across = ax.get_xaxis_transform()
     ax.vlines(time, 0, 1, transform=across, colors=GREY, linewidths=0.8, linestyles="dotted")
-    ax.text(time, 1.01, literal(text), transform=across, color=GREY, ha="center", size="small")
+    mark = ax.text(time, 1.01, literal(text), transform=across, color=GREY, ha="center", size=9)
+    lend_fonts(mark)
     return ax
 
 
-def _curve(
-    ax: Axes,
-    times: Array,
-    values: Array,
-    unit: str,
-    quantity: str,
-    name: str | None,
-    bounds: tuple[Array, Array] | None = None,
-) -> Axes:
+def mark_level(ax: Axes, level: float, name: str) -> Axes:
+    """A level line, such as the long-run value that a curve settles at."""
+    ax.hlines(
+        level, *ax.get_xlim(), colors=GREY, linewidths=0.9, linestyles="dashed", label=literal(name)
+    )
+    if level > ax.get_ylim()[1]:
+        ax.set_ylim(top=1.08 * level)
+    return with_legend(ax)
+
+
+def _line(ax: Axes, times: ArrayLike, values: ArrayLike, name: str | None) -> str:
     look = next_look(ax)
-    label = name or (quantity if bounds else None)
     # A hazard may start at infinity, which no axis holds.
     shown = np.where(np.isfinite(values), values, np.nan)
-    (line,) = ax.plot(times, shown, linewidth=1.8, label=label and literal(label))
-    line.set(**look)
-    if bounds:
-        band = literal(f"Bounds of {name}") if name else "Bounds"
-        ax.fill_between(times, *bounds, color=look["color"], alpha=0.2, linewidth=0, label=band)
+    ax.plot(times, shown, linewidth=1.8, label=name and literal(wrapped(name, 70)), **look)
+    return str(look["color"])
+
+
+def _in_unit(ax: Axes | None, unit: str) -> Axes:
+    ax = axes_or_new(ax)
+    there = ax.get_xlabel()
+    if ax.has_data() and there.startswith("Time (") and there != literal(with_unit("Time", unit)):
+        raise ModelError(f'these axes show "{there}", so a curve in {unit} cannot be added to them')
+    return ax
+
+
+def _quantity(of: str, unit: str) -> str:
+    title, _, is_rate = MEASURES[of]
+    return with_unit(title, per(unit)) if is_rate else title
+
+
+def _other_measures(ax: Axes, of: str, unit: str) -> list[str]:
+    """What the axes show already, if not just this measure. Their curves get it in their names."""
+    parts = ax.get_ylabel().split(_AND) if ax.has_data() else []
+    earlier = [each for each in MEASURES if literal(_quantity(each, unit)) in parts]
+    if earlier == [of]:
+        return []
+    if len(earlier) == 1:
+        title = MEASURES[earlier[0]].title
+        for line in ax.get_lines():
+            label = str(line.get_label())
+            is_named = label != title and not label.startswith("_child")
+            line.set_label(f"{label}: {title.lower()}" if is_named else title)
+    return earlier
+
+
+def _framed(ax: Axes, of: str, unit: str, earlier: Sequence[str] = ()) -> Axes:
     ax.margins(x=0)
-    ax.xaxis.set_major_formatter(_Ticks())
-    return with_legend(labelled(ax, with_unit("Time", unit), quantity))
-
-
-class _Ticks(Formatter):
-    """Each tick in full. An offset at the end of an axis is easily overlooked."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return number(x, 15 if 0.999 < x < 1.001 else 10)
-
-
-def _small_tick(x: float, _: float) -> str:
-    return np.format_float_scientific(x, precision=6, trim="-") if x else "0"
-
-
-def _as_probability(ax: Axes) -> Axes:
-    ax.yaxis.set_major_formatter(_Ticks())
-    ax.autoscale(axis="y")
-    low, high = ax.get_ylim()
-    ax.set_ylim(max(low, 0), min(high, 1 + 0.02 * (1 - max(low, 0))))
-    return ax
-
-
-def _from_zero(ax: Axes) -> Axes:
-    highest = ax.dataLim.ymax
-    ax.yaxis.set_major_formatter(_small_tick if 0 < highest < 0.01 else _Ticks())
-    ax.set_ylim(0, 1.08 * highest if highest > 0 else 1)
-    return ax
-
-
-def _logarithmic(ax: Axes, values: Array) -> Axes:
-    # A curve that is 0 throughout has no place on a log scale.
-    if (values > 0).any():
-        ax.set_yscale("log", nonpositive="mask")
-        ax.autoscale(axis="y")
-        ax.set_ylim(top=min(ax.get_ylim()[1], 1.2))
-    return ax
+    if ax.get_xscale() == "linear":
+        in_full(ax.xaxis)
+    quantities = (_quantity(each, unit) for each in MEASURES if each in (of, *earlier))
+    scale = logarithmic if ax.get_yscale() == "log" else MEASURES[of].scale
+    return scale(labelled(ax, with_unit("Time", unit), _AND.join(quantities)))

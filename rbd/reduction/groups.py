@@ -66,7 +66,7 @@ def grouped(top: Part, bundles: Sequence[Sequence[Part]]) -> tuple[Part, list[Pa
             groups.add(new[part])
         else:
             # Each tangle becomes a block of its own, in the place of its first member.
-            blocks = {each[0]: type(part)(*each) for each in split.get(part, ())}  # type: ignore[call-arg,arg-type]
+            blocks = {each[0]: type(part)(*each) for each in split.get(part, ())}  # type: ignore[arg-type]
             groups.update(blocks.values())
             inputs = tuple(
                 blocks.get(each) or new[each]

@@ -22,8 +22,10 @@ class OpenOrder:
         if (is_worst := pessimism.get()) is not None:
             return self._curves[is_worst].at(times)
         best, worst = (curve.at(times) for curve in self._curves)
-        fails = agreed(*_plain(best.fails, worst.fails), "its unreliability", self._title)
-        works = agreed(*_plain(best.works, worst.works), "its reliability", self._title)
+        fails = agreed(
+            best.fails.squeeze(), worst.fails.squeeze(), "its unreliability", self._title
+        )
+        works = agreed(best.works.squeeze(), worst.works.squeeze(), "its reliability", self._title)
         return Chance(np.atleast_1d(works), np.atleast_1d(fails))
 
     def mttf(self) -> float:
@@ -37,7 +39,3 @@ class OpenOrder:
             f"the order of simultaneous failures in {self._title} changes its {measure}, which has "
             "no least and greatest value; ask for the unreliability"
         )
-
-
-def _plain(*arrays: Array) -> list[Array]:
-    return [array.squeeze() for array in arrays]

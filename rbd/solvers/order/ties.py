@@ -37,8 +37,8 @@ def agreed(one: Any, other: Any, what: str, where: str) -> Any:
     digits = 7 if least < greatest * (1 - 1e-5) else 12
     error = OrderError(
         f"the order of simultaneous failures in {where} changes the answer: {what} lies between "
-        f"{least:.{digits}g} and {greatest:.{digits}g}; fix the order, for example by letting one "
-        "dependent trigger the next",
+        f"{least:.{digits}g} and {greatest:.{digits}g}; fix the order, for example by making one "
+        "dependent wait for another",
         *(each if each.ndim else float(each) for each in (lower, upper)),
     )
     error._where = where

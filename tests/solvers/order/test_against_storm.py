@@ -22,6 +22,7 @@ from rbd import (
     System,
     load,
 )
+from rbd.model.part import walk
 
 stormpy = pytest.importorskip("stormpy", reason="stormpy is not installed")
 dft = pytest.importorskip("stormpy.dft", reason="stormpy was built without fault trees")
@@ -29,7 +30,10 @@ BATCHES = int(os.environ.get("RBD_STORM_TREES", "300")) // 50
 
 
 class RandomTree:
-    """What Storm calls well formed: a spare's subtree shares nothing, except as a whole."""
+    """What Storm calls well formed: a spare's subtree shares nothing, except as a whole.
+
+    `agrees_by_design` leaves out the two differences that docs/galileo.md lists for spare gates.
+    """
 
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
@@ -72,6 +76,18 @@ class RandomTree:
         dependents = rng.sample(others, min(len(others), rng.randint(1, 3)))
         return FunctionalDependency(trigger, *dependents, probability=rng.choice([1, 1, 0.4]))
 
+    @property
+    def agrees_by_design(self):
+        gates = [part for part in walk([self.top]) if isinstance(part, Spare)]
+        spares = [each for gate in gates for each in gate.parts[1:]]
+        early = walk(each for gate in gates for each in gate.parts[1:-1])
+        nested = [part for part in walk(spares) if isinstance(part, Spare)]
+        deep = set(walk(each for gate in nested for unit in gate.parts for each in unit.parts))
+        return not any(isinstance(part, PriorityAnd | PriorityOr) for part in early) and all(
+            deep.isdisjoint(rule.parts[:1] if hasattr(rule, "trigger") else rule.parts)
+            for rule in self.rules
+        )
+
 
 def storm(path, t):
     """The least and the greatest unreliability."""
@@ -91,6 +107,8 @@ def test_random_trees(batch, tmp_path):
     compared = 0
     for seed in range(50 * batch, 50 * batch + 50):
         tree = RandomTree(seed)
+        if not tree.agrees_by_design:
+            continue
         System(tree.top, rules=tree.rules).save(path)
         try:
             expected = pytest.approx(storm(path, 1), rel=1e-5, abs=2e-6)
@@ -101,7 +119,7 @@ def test_random_trees(batch, tmp_path):
             continue
         compared += 1
         assert bounds(load(path), 1) == expected, f"seed {seed}:\n{path.read_text()}"
-    assert compared >= 40
+    assert compared >= 35
 
 
 def test_failures_from_the_start_are_storms_greatest_value(tmp_path):

@@ -127,10 +127,10 @@ class Vote(Term):
 def vote(table: Table, k: int, counts: dict[Term, int]) -> Term:
     """The simplest term that fails with k of the counted terms. It uses up `counts`."""
     ghosts: dict[Term, int] = {}
-    for member in [each for each in counts if type(each) is Haunted]:
-        count = counts.pop(member)
-        add(counts, member.term, count)
-        for ghost, its_count in member.ghosts:
+    for host in [each for each in counts if type(each) is Haunted]:
+        count = counts.pop(host)
+        add(counts, host.term, count)
+        for ghost, its_count in host.ghosts:
             add(ghosts, ghost, count * its_count)
     k -= counts.pop(DOWN, 0)
     counts.pop(UP, None)

@@ -73,8 +73,8 @@ class Translation:
         self._influences: dict[Part, list[Rule]] = defaultdict(list)
         for rule in rules:
             if isinstance(rule, LoadRule):
-                for each in layout.loaded[rule]:
-                    self._influences[each].append(rule)
+                for component in layout.loaded[rule]:
+                    self._influences[component].append(rule)
             elif isinstance(rule, FunctionalDependency) and rule.probability != 0:
                 for each in rule.dependents:
                     self._influences[each].append(rule)

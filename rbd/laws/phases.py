@@ -6,13 +6,14 @@ Any other is fitted, by least squares on the relative errors of both tails.
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rbd.budget import checkpoint
 from rbd.errors import UnsupportedError
-from rbd.laws.chance import Array
+from rbd.laws.chance import Array, Chance
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.gamma import Gamma
@@ -21,9 +22,12 @@ from rbd.laws.parameters import Value, is_symbolic
 from rbd.laws.scaled import Scaled
 
 _MOST_EXACT_PHASES = 200
-#: A fit ends at the age that so few survive. Below `_TAIL`, errors in R count as absolute.
-_LAST = 1e-6
-_TAIL = 0.02
+#: Larger fits start only from the kind of guess that did best up to this order.
+_MOST_TO_RACE = 11
+#: Where a fit ends, and below which errors in R count as absolute. Phases cannot fall faster
+#: than an exponential for long; they can follow a slower tail, and there the moments lie in it.
+_LIGHT_TAIL = 1e-6, 0.02
+_HEAVY_TAIL = 1e-10, 1e-8
 
 
 class Phases(NamedTuple):
@@ -55,9 +59,13 @@ class Fitter:
     def __init__(self, law: Law) -> None:
         self.law = law
         self._fits: dict[tuple[int, float, float], Phases] = {}
+        self._winners: dict[tuple[float, float], int] = {}
         if law._chance(np.zeros(1)).fails[0] > 0:
             raise UnsupportedError(f"{law!r} may end at t = 0, which no row of phases can")
-        self.median, self._last = law._inverse(np.array([0.5, 1 - _LAST]), np.array([0.5, _LAST]))
+        works = np.array([0.5, _LIGHT_TAIL[0], _HEAVY_TAIL[0]])
+        self.median, light, heavy = law._inverse(1 - works, works)
+        self._is_heavy = light > self.median * -math.log2(_LIGHT_TAIL[0])
+        self._last = heavy if self._is_heavy else light
 
     def fit(self, order: int, youngest: float, oldest: float) -> Phases:
         """`order` phases that match the law between two ages, and in absolute terms before."""
@@ -66,7 +74,7 @@ class Fitter:
             raise UnsupportedError(
                 f"{self.law!r} may never end, so phases fit it only up to a time"
             )
-        key = order, min(youngest, oldest / 8), oldest
+        key = order, min(youngest, oldest / 4), oldest
         if key not in self._fits:
             checkpoint("fitting phases to a law")
             self._fits[key] = self._fitted(*key)
@@ -75,13 +83,13 @@ class Fitter:
     def _fitted(self, order: int, youngest: float, oldest: float) -> Phases:
         from scipy.optimize import least_squares
 
-        law = self.law
-        first, final = law._chance(np.array([youngest, oldest])).fails
+        law, ages_key = self.law, (youngest, oldest)
+        early, first, final = law._chance(np.array([youngest / 4, youngest, oldest])).fails
         if final < 1e-280:
             return Phases((0.0,) * order, (0.0,) * order)
         # More phases can follow the early tail further down.
-        floor = max(first, final * 10.0 ** -min(1 + 0.7 * order, 14))
-        youngest = max(youngest, law._inverse(np.array([floor]), np.array([1 - floor]))[0])
+        floor = max(early, first / 10, final * 10.0 ** -min(1 + 0.7 * order, 14))
+        youngest = max(youngest / 4, law._inverse(np.array([floor]), np.array([1 - floor]))[0])
         shares = final * np.linspace(0.02, 0.98, 13 + order // 2)
         ages = np.concatenate(
             [
@@ -91,14 +99,20 @@ class Fitter:
             ]
         )
         works, fails = law._chance(ages)
-        errors = _Errors(ages / oldest, fails, works, floor)
+        tail = max(10 ** (-1.5 - order / 3), _HEAVY_TAIL[1]) if self._is_heavy else _LIGHT_TAIL[1]
+        errors = _Errors(ages / oldest, Chance(works, fails), floor, tail)
+        guesses = self._guesses(order, youngest, oldest)
+        if order > _MOST_TO_RACE and ages_key in self._winners:
+            guesses = [guesses[self._winners[ages_key]]]
         tries = [
             least_squares(
-                errors.values, guess, errors.slopes, method="lm", max_nfev=150, ftol=1e-4, x_scale=1
+                errors.values, guess, errors.slopes, method="lm", max_nfev=150, ftol=1e-3, x_scale=1
             )
-            for guess in self._guesses(order, youngest, oldest)
+            for guess in guesses
         ]
         best = min(tries, key=lambda each: each.cost)
+        if order <= _MOST_TO_RACE:
+            self._winners[ages_key] = [each.cost for each in tries].index(best.cost)
         onward, out = (rates / oldest for rates in _rates(best.x))
         if oldest == self._last:
             # In the long run the mean counts most, so it is made exact.
@@ -125,9 +139,13 @@ class Fitter:
         return guesses
 
 
+#: One report asks about the same laws in several chains.
+fitter_of = lru_cache(maxsize=64)(Fitter)
+
+
 def _rates(logs: Array) -> tuple[Array, Array]:
-    onward, out = np.split(np.exp(np.clip(logs, -700, 60)), [len(logs) // 2])
-    return np.append(onward, 0), out
+    rates, half = np.exp(np.minimum(np.maximum(logs, -700), 60)), len(logs) // 2
+    return np.concatenate([rates[:half], [0]]), rates[half:]
 
 
 def _talbot(count: int) -> tuple[Any, Any]:
@@ -148,22 +166,26 @@ class _Errors:
 
     _NODES, _WEIGHTS = _talbot(24)
 
-    def __init__(self, ages: Array, fails: Array, works: Array, floor: float) -> None:
+    def __init__(self, ages: Array, target: Chance, floor: float, tail: float) -> None:
         self._points = (self._NODES / ages[:, None])[..., None]
         self._weights = (self._WEIGHTS / self._NODES)[:, None]
-        self._floor = floor
-        self._target = self._scale(fails, works)
+        self._floor, self._tail = floor, tail
+        self._target = self._scale(target.fails, target.works)
+        self._latest: tuple[bytes, Any] = b"", None
 
     def _scale(self, fails: Array, works: Array) -> Array:
-        return np.asarray(np.log((np.maximum(fails, 0) + self._floor) / (abs(works) + _TAIL)))
+        return np.asarray(np.log((np.maximum(fails, 0) + self._floor) / (abs(works) + self._tail)))
 
-    def _transform(self, logs: Array) -> tuple[Any, Any, Any]:
+    def _transform(self, logs: Array) -> Any:
         """By age, node and phase: of a stay in the phase, and of ending from it. And F."""
+        if self._latest[0] == logs.tobytes():
+            return self._latest[1]
         onward, out = _rates(logs)
         stay = 1 / (self._points + (onward + out))
         ending = out * stay * self._weights
         ending[..., 1:] *= np.cumprod(onward[:-1] * stay[..., :-1], axis=-1)
-        return stay, ending, np.clip(ending.real.sum(axis=(1, 2)), 0, 1)
+        self._latest = logs.tobytes(), (stay, ending, ending.real.sum(axis=(1, 2)).clip(0, 1))
+        return self._latest[1]
 
     def values(self, logs: Array) -> Array:
         fails = self._transform(logs)[2]
@@ -176,5 +198,5 @@ class _Errors:
         loss = (later * stay).real.sum(axis=1)
         by_onward = later[..., 1:].real.sum(axis=1) - (onward * loss)[:, :-1]
         by_out = ending.real.sum(axis=1) - out * loss
-        steepness = 1 / (fails + self._floor) + 1 / (1 - fails + _TAIL)
+        steepness = 1 / (fails + self._floor) + 1 / (1 - fails + self._tail)
         return np.asarray(np.hstack([by_onward, by_out]) * steepness[:, None])

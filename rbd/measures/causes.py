@@ -20,7 +20,7 @@ class Causes(Mapping[frozenset[str], Any]):
 
     @property
     def error(self) -> float:
-        """The estimated relative error where laws were fitted by phases, and else 0."""
+        """The estimated relative error; 0 where the chances are exact but for rounding."""
         return self._error
 
     def __getitem__(self, cause: frozenset[str]) -> Any:
@@ -46,6 +46,7 @@ class Causes(Mapping[frozenset[str], Any]):
 def failure_causes(solution: Solution, t: ArrayLike | None) -> Causes:
     from rbd.reduction.repair import until_first_failure
     from rbd.solvers.repair.chains import FLOW, Chains
+    from rbd.solvers.repair.competition import checked_error, is_static, static_causes
     from rbd.solvers.repair.generator import Span
 
     solution.require_plain_failures("the cause of its first failure")
@@ -56,7 +57,13 @@ def failure_causes(solution: Solution, t: ArrayLike | None) -> Causes:
     if chains.symbols:
         names = listed(sorted(map(str, chains.symbols)))
         raise ModelError(f"a number needs values for the symbols {names}; give them values")
-    curves = chains.at(times, slice(FLOW + 1, None))
+    if is_static(chains) and not chains.is_exact:
+        with chains.named():
+            causes, curves = static_causes(chains, times)
+            error = checked_error(curves, solution.first_failure.chance(times).fails)
+    else:
+        curves = chains.at(times, slice(FLOW + 1, None))
+        causes, error = list(chains.causes), chains.error
     latest = curves[:, times.argmax()] if times.size else np.zeros(len(curves))
-    ranked = sorted(chains.causes.items(), key=lambda each: (-latest[each[1]], sorted(each[0])))
-    return Causes({cause: shaped_like(t, curves[row]) for cause, row in ranked}, chains.error)
+    ranked = sorted(range(len(causes)), key=lambda row: (-latest[row], sorted(causes[row])))
+    return Causes({causes[row]: shaped_like(t, curves[row]) for row in ranked}, error)

@@ -46,7 +46,7 @@ def explain(solution: Solution, only_availability: bool = False) -> Explanation:
             del readings["reliability"]
         for measure, reading in readings.items():
             try:
-                found, own_error = _parts(reading(), has_laws)
+                found, own_error = _parts(reading(), has_laws, notes)
             except OutOfTime:
                 raise
             except (LimitError, UnsupportedError) as refusal:
@@ -55,14 +55,16 @@ def explain(solution: Solution, only_availability: bool = False) -> Explanation:
             parts += [(f"{measure}, {part}", method) for part, method in found]
             error = max(error, own_error)
     else:
-        parts, error = _parts(solution, has_laws)
+        parts, error = _parts(solution, has_laws, notes)
     methods = dict.fromkeys(method.partition(" of ")[0].partition(",")[0] for _, method in parts)
     accuracy = f"numerical, with a relative error of about {error:.0e}" if error else "exact"
     return Explanation(", ".join(methods) or "closed form", accuracy, tuple(parts), tuple(notes))
 
 
-def _parts(solution: Solution, has_laws: bool) -> tuple[list[tuple[str, str]], float]:
-    """Each part with its method, and the estimated relative error."""
+def _parts(
+    solution: Solution, has_laws: bool, notes: list[str]
+) -> tuple[list[tuple[str, str]], float]:
+    """Each part with its method, and the estimated relative error. It may add to `notes`."""
     plan = solution.plan
     parts: list[tuple[str, str]] = []
     error = 0.0
@@ -72,6 +74,8 @@ def _parts(solution: Solution, has_laws: bool) -> tuple[list[tuple[str, str]], f
             noun = "group" if is_group else "component"
             parts.append((f"{noun} {quoted(name)}", method))
         error += law._error
+        if (caveat := getattr(law, "_caveat", "")) and caveat not in notes:
+            notes.append(caveat)
     votes = Counter(_kind(step) for step in plan.steps if isinstance(step, Vote))
     parts += [(f"{n:,} {kind} group{'s' * (n > 1)}", "reduction") for kind, n in votes.items()]
     for index, step in enumerate(plan.steps):

@@ -28,8 +28,12 @@ from rbd.solvers.repair.refinement import Ages, Settled, refine
 
 #: The rows of readings: up, down, and the rate of going down. Any causes follow.
 UP, DOWN, FLOW = range(3)
-_PROBES = np.array([0.25, 0.35, 0.5, 0.7, 1])
+#: Errors swing with time, and one time could lie where two answers cross.
+_AROUND = np.array([0.9, 0.95, 1, 1.05, 1.1])
+_MOST_PROBES = 8
 _WORST_ERROR = 0.05
+#: Phases cannot follow the far end of a life, so below this chance of working errors are absolute.
+TAIL = 0.02
 _CALLS = {
     Span.ENDLESS: 'simulate("unavailability", t, runs=100000, seed=1)',
     Span.FIRST_FAILURE: 'simulate("unreliability", t, runs=100000, seed=1)',
@@ -53,6 +57,8 @@ class Chains:
             self.layout = Layout(model)
         #: The greatest estimated error of the answers so far, and the largest chain behind them.
         self.error, self.order, self.size = 0.0, 0, 0
+        #: Whether one of those answers lay below `TAIL`.
+        self.in_tail = False
         #: The row of readings for each cause.
         self.causes: dict[frozenset[str], int] = {}
         self._graphs: dict[int, Graph | str] = {}
@@ -146,16 +152,16 @@ class Chains:
             if self.is_exact:
                 return self.solved().evolution.at(times)[rows]
             ends = np.where(np.isinf(times), np.inf, range_end(times) * (times > 0))
-            values = np.empty((self._at_start.size, len(times)))
+            values = np.zeros((self._at_start.size, len(times)))
             values[:, times == 0] = self._at_start[:, None]
-            largest = 0.0
             for end in np.unique(ends[ends > 0])[::-1].tolist():
-                settled = self._up_to(end)
-                values[:, ends == end] = found = settled.answer.evolution.at(times[ends == end])
-                largest = max(largest, found[DOWN].max())
                 # On a curve, a start that is too small to see must not cost the rest.
-                vital = found[DOWN].max() >= 1e-6 * largest
-                self._accept(settled, float(settled.errors[rows].max(initial=0)), vital)
+                least = 1e-6 * values[DOWN].max()
+                settled = self._up_to(end, times[ends == end])
+                values[:, ends == end] = found = settled.answer.evolution.at(times[ends == end])
+                self.in_tail |= bool(found[UP].min() < TAIL)
+                error = float(settled.errors[rows].max(initial=0))
+                self._accept(settled, error, vital=found[DOWN].max() >= least)
             return values[rows]
 
     @cached_property
@@ -166,25 +172,28 @@ class Chains:
         values = self.solved(rates).evolution.at(np.zeros(1))[:, 0]
         return np.where(values > 1e200, np.inf, values)
 
-    def _up_to(self, end: float) -> Settled[Solved]:
-        times = _PROBES * end
+    def _up_to(self, end: float, asked: Array) -> Settled[Solved]:
+        """The chain for some times in the range that ends at `end`."""
+        asked = np.unique(asked)
+        asked = asked[np.linspace(0, len(asked) - 1, _MOST_PROBES).astype(int)]
+        times = np.unique(np.clip(np.outer(asked, _AROUND), end * 0.2500001, end))
 
         def question(solved: Solved) -> tuple[Array, Array]:
             values = solved.evolution.at(times)
             floors = np.tile(1e-6 * values[DOWN], (len(values), 1))
-            floors[UP], floors[FLOW] = 0.02, 0.02 * values[DOWN] / times
+            floors[UP], floors[FLOW] = TAIL, TAIL * values[DOWN] / times
             return values, floors
 
-        return self._refined(end, end, question)
+        return self._refined(times.tobytes(), end, question)
 
-    def settle(self, key: Hashable, question: Callable[[Solved], Array]) -> Solved:
+    def settle(self, key: Hashable, question: Callable[[Solved], Array]) -> Settled[Solved]:
         """The chain, with fits over whole lives, for which some numbers have settled."""
         with self.named():
             if self.is_exact:
-                return self.solved()
+                return Settled(self.solved(), 1, np.zeros(1))
             settled = self._refined(key, math.inf, lambda each: (question(each)[None], np.zeros(1)))
             self._accept(settled, float(settled.errors.max()), vital=True)
-            return settled.answer
+            return settled
 
     def _refined(
         self, key: Hashable, end: float, question: Callable[[Solved], tuple[Array, Array]]

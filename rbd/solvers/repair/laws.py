@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from rbd.model.model import Model
 from rbd.model.part import Part
 from rbd.reduction.groups import rules_of
 from rbd.solvers.markov.evolution import Evolution
-from rbd.solvers.repair.chains import FLOW, Chains, Solved
+from rbd.solvers.repair.chains import FLOW, TAIL, UP, Chains, Solved
 from rbd.solvers.repair.generator import Span
+from rbd.solvers.repair.refinement import Settled
 
 _FLOW = slice(FLOW, FLOW + 1)
 
@@ -54,6 +56,15 @@ class GeneratedLaw(Law):
     def _error(self) -> float:  # type: ignore[override]
         return self._sampled().error
 
+    @property
+    def _caveat(self) -> str:
+        if not self.chains.in_tail:
+            return ""
+        return (
+            f"where the chance that {self.chains.title} works is below {TAIL}, its error is about "
+            f"{TAIL * self.chains.error:.0e} in absolute terms"
+        )
+
     def _chance(self, times: Array) -> Chance:
         return Chance(*np.minimum(self.chains.at(times), 1))
 
@@ -87,7 +98,7 @@ class FirstFailure(GeneratedLaw):
         self._mttf()
 
     def _lifelong(self) -> Solved:
-        return self.chains.settle("life", lambda solved: _ending(solved)[1:])
+        return self.chains.settle("life", lambda solved: _ending(solved)[1:]).answer
 
     def _mttf(self) -> float:
         solved = self._lifelong()
@@ -124,8 +135,20 @@ class _WholeLife(FirstFailure):
     def __init__(self, law: FirstFailure) -> None:
         self.chains = law.chains
 
+    @cached_property
+    def _settled(self) -> Settled[Solved]:
+        """The mean alone may settle long before the shape of the curve does."""
+        times = self._lifelong().process.stays.sum() * np.geomspace(1 / 16, 4, 13)
+        return self.chains.settle(
+            "curve", lambda each: np.append(each.evolution.at(times)[UP] + 0.1, _ending(each)[2])
+        )
+
+    @property
+    def _error(self) -> float:  # type: ignore[override]
+        return float(self._settled.errors.max())
+
     def _readings(self, times: Array) -> Array:
-        solved = self._lifelong()
+        solved = self._settled.answer
         with self.chains.named():
             # No chance is left in a chain after thousands of times its mean duration.
             over = times > 5000 * solved.process.stays.sum()
@@ -152,7 +175,7 @@ class Availability(GeneratedLaw):
     def _lifelong(self) -> Solved:
         return self.chains.settle(
             "long run", lambda each: each.evolution.at(np.array([np.inf]))[:, 0]
-        )
+        ).answer
 
     def _long_run(self) -> Array:
         solved = self._lifelong()
@@ -190,9 +213,9 @@ class Availability(GeneratedLaw):
             up = 1.0 * ~solved.failed[None]
             return np.asarray(Evolution(process, up, not self.chains.is_exact).at(times)[0])
 
-        solved = self.chains.settle(times.tobytes(), lambda each: np.maximum(lasting(each), 0.02))
+        settled = self.chains.settle(times.tobytes(), lambda each: np.maximum(lasting(each), TAIL))
         with self.chains.named():
-            return np.minimum(lasting(solved), 1)
+            return np.minimum(lasting(settled.answer), 1)
 
     def _formula(self, t: Any) -> Any:
         raise UnsupportedError(f"{self.chains.title} is repaired, and has no formula in time")

@@ -9,7 +9,7 @@ import numpy as np
 from rbd.budget import OutOfTime
 from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
-from rbd.laws.phases import Fitter, Phases
+from rbd.laws.phases import Phases, fitter_of
 from rbd.model.part import walk
 from rbd.solvers.repair.clocks import Clocks
 from rbd.solvers.repair.generator import Graph
@@ -17,7 +17,7 @@ from rbd.solvers.repair.layout import Layout
 
 Answer = TypeVar("Answer")
 
-TOLERANCE = 1e-4
+TOLERANCE = 2e-4
 _ORDERS = (1, 2, 3, 4, 6, 8, 11, 15, 20, 28, 40)
 #: No chain is begun that promises more states than this, or than the second if within 1 %.
 _STATES = 50_000, 12_000
@@ -40,7 +40,7 @@ class Ages:
         uneven = set(walk([*layout.gates, *(rule.part for rule in layout.loads)]))
         for law, users in clocks.fitted.values():
             try:
-                self._fitters.append(Fitter(law))
+                self._fitters.append(fitter_of(law))
             except UnsupportedError as error:
                 raise UnsupportedError(f"the law of {users[0][0]._title}: {error}") from None
             self._is_repair.append(users[0][1])
@@ -72,7 +72,7 @@ class Ages:
             if uneven and not is_repair:
                 # A spare may have to last no longer than the repair of what it stands in for.
                 youngest = min([youngest * self._slowest, *self._repairs])
-            fits.append(fitter.fit(order, youngest / 4, end * (1 if is_repair else self._fastest)))
+            fits.append(fitter.fit(order, youngest, end * (1 if is_repair else self._fastest)))
         return fits
 
 
@@ -85,8 +85,8 @@ def refine(
 ) -> Settled[Answer]:
     """`question` gives rows of numbers, and the sizes below which their errors are absolute.
 
-    The error is the last change, unless the one before, shrunk as the fits have improved, is
-    greater: two answers may agree by chance.
+    The error is twice the last change. Since two answers may agree by chance, the change before,
+    shrunk as the fits have improved, counts instead where it is greater.
     """
     best: Settled[Answer] | None = None
     values = change = np.empty(0)
@@ -117,7 +117,7 @@ def refine(
                 latest = np.nan_to_num(gaps / sizes_now, nan=math.inf).max(axis=1)
             gain = min(misfit / worse, 0.8) if worse else 0
             errors = latest * max(1, gain / (1 - gain))
-            errors = np.maximum(errors, change * gain if change.size else misfit)
+            errors = 2 * np.maximum(errors, change * gain if change.size else misfit)
             change = latest
         best = Settled(answer, order, np.maximum(errors, _LEAST_ERROR))
         # A rate of failure, in the third row, settles later and is not waited for.

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 MOST_STATES = 60
 #: The most terms that a polynomial of the solution could have.
-_MOST_TERMS = 4000
+_MOST_TERMS = 1000
 _NUMBERS = "ask for numbers"
 
 
@@ -149,6 +149,8 @@ class _Equations:
         element = dict(zip(given, elements, strict=True))
         self.initial, *self.rates = ({to: element[x] for to, x in row.items()} for row in rows)
         self._symbols = len(set().union(*(value.free_symbols for value in given)))
+        # Rates that are plain numbers count as multiples of one more symbol.
+        self._variables = self._symbols + any(x.is_number for row in rows[1:] for x in row.values())
         self.failed = np.array(graph.failed)
         links = np.zeros((len(graph.states),) * 2)
         links[graph.sources, graph.targets] = 1
@@ -163,7 +165,7 @@ class _Equations:
         size, zero = len(states), self.field.zero
         if not size:
             return {}
-        if sympy.binomial(size + self._symbols - 1, size) > _MOST_TERMS:
+        if sympy.binomial(size + self._variables - 1, size) > _MOST_TERMS:
             raise LimitError(f"its formula in {self._symbols} symbols would be too long to read")
         checkpoint("solving a Markov chain in symbols")
         rows = [

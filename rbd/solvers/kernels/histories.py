@@ -62,6 +62,11 @@ LISTED = cython.declare(cython.double, 0.35)
 DERIVED = cython.declare(cython.double, 0.3)
 TILTED = cython.declare(cython.double, 0.25)
 NATURAL = cython.declare(cython.double, 1 - LISTED - DERIVED - TILTED)
+# Parts that age one after another must each fail early in the window. So a listed cut's members
+# may be squeezed towards the start of their chance, at an exponential rate of 3, 12, 48 or 192.
+SQUEEZES = cython.declare(cython.int, 4)
+SQUEEZED = cython.declare(cython.double, 0.15)
+GENTLEST = cython.declare(cython.double, 3.0)
 
 
 def _blank(dtype: Any, *sizes: int) -> list[Any]:
@@ -1212,6 +1217,7 @@ class Bias:
     cut_start: cython.int[::1]
     members: cython.int[::1]
     worth: cython.double[::1]
+    is_whole: cython.int[::1]
     tilt: cython.double[::1]
     top_speed: cython.double[::1]
     # By leaf: its hazard so far (-1 if it is not drawn), that within the window, the chance of a
@@ -1225,14 +1231,26 @@ class Bias:
     possible: cython.int
     descent: Descent
     was_natural: cython.bint
+    # By leaf: the rate at which it is squeezed, and how far into its chance it was drawn.
+    squeeze: cython.double[::1]
+    depth: cython.double[::1]
+    squeezes: cython.int
+    # The last cut that the marks hold, and how many they do. By cut: a row of `records`.
+    held: cython.Py_ssize_t
+    held_count: cython.int
+    record: cython.double[::1]
 
     def __init__(self, plant: Plant, guide: Any, program: Any) -> None:
         self.plant, self.draws, self.top_speed = plant, plant.draws, program.top_speed.data
         self.cut_start, self.members = guide.cut_start.data, guide.members.data
-        self.worth, self.tilt = guide.worth.data, guide.tilt.data
+        self.worth, self.is_whole = guide.worth.data, guide.is_whole.data
+        self.tilt = guide.tilt.data
         _, self.base, self.reach, self.chance, self.marked, self.cut_chance = _blank(
             "d", *[plant.leaves] * 4, len(self.worth)
         )
+        _, self.squeeze, self.depth = _blank("d", plant.leaves, plant.leaves)
+        _, self.record = _blank("d", 3 * len(self.worth))
+        self.squeezes = SQUEEZES if program.paced else 0
         self.descent = Descent(program, self.draws, self.chance, self.marked)
 
     @cython.cfunc
@@ -1297,12 +1315,17 @@ class Bias:
     def _force_a_cut(self) -> cython.void:
         cut: cython.Py_ssize_t
         i: cython.int
+        rate: cython.double = 0.0
         point: cython.double = self.draws.uniform()
+        for i in range(self.squeezes):
+            if point < (i + 1) * SQUEEZED:
+                rate = max(GENTLEST, 4 * rate)
+        point = self.draws.uniform()
         for cut in range(self.worth.shape[0]):
             point -= self._share(cut)
             if point < 0:
                 for i in range(self.cut_start[cut], self.cut_start[cut + 1]):
-                    self.marked[self.members[i]] = 1.0
+                    self.marked[self.members[i]], self.squeeze[self.members[i]] = 1.0, rate
                 return
 
     @cython.cfunc
@@ -1313,7 +1336,7 @@ class Bias:
         leaf: cython.int
         for leaf in range(self.plant.leaves):
             if self.base[leaf] >= 0:
-                self.marked[leaf] = 0.0
+                self.marked[leaf], self.squeeze[leaf] = 0.0, 0.0
         way: cython.double = self.draws.uniform()
         derived: cython.bint = LISTED <= way < LISTED + DERIVED
         self.was_natural = way >= 1 - NATURAL
@@ -1331,7 +1354,11 @@ class Bias:
             if self.marked[leaf] or self.draws.uniform() < (tilted if tilting else chance):
                 self.marked[leaf] = 1.0
                 tilt_ratio *= tilted / chance
-                more: cython.double = -log1p(-self.draws.uniform() * chance)
+                self.depth[leaf] = self.draws.uniform()
+                rate: cython.double = self.squeeze[leaf]
+                if rate > 0:
+                    self.depth[leaf] = -log1p(self.depth[leaf] * expm1(-rate)) / rate
+                more: cython.double = -log1p(-self.depth[leaf] * chance)
             else:
                 tilt_ratio *= (1 - tilted) / (1 - chance)
                 more = self.reach[leaf] + self.draws.threshold()
@@ -1345,6 +1372,7 @@ class Bias:
     @cython.exceptval(check=False)
     def _forcing_ratio(self) -> cython.double:
         cut: cython.Py_ssize_t
+        self.held_count = 0
         if not self.possible:
             return 1.0
         ratio: cython.double = 0.0
@@ -1353,8 +1381,38 @@ class Bias:
             while i < self.cut_start[cut + 1] and self.marked[self.members[i]]:
                 i += 1
             if i == self.cut_start[cut + 1] and self.cut_chance[cut] > 0:
-                ratio += self._share(cut) / self.cut_chance[cut]
+                ratio += self._share(cut) / self.cut_chance[cut] * self._squeeze_ratio(cut)
+                self.held, self.held_count = cut, self.held_count + 1
         return ratio
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _squeeze_ratio(self, cut: cython.Py_ssize_t) -> cython.double:
+        i: cython.int
+        depths: cython.double = 0.0
+        count: cython.int = 0
+        for i in range(self.cut_start[cut], self.cut_start[cut + 1] if self.squeezes else 0):
+            if self.base[self.members[i]] >= 0:
+                depths += self.depth[self.members[i]]
+                count += 1
+        ratio: cython.double = 1 - self.squeezes * SQUEEZED
+        rate: cython.double = GENTLEST
+        for i in range(self.squeezes):
+            density: cython.double = count * log(rate / -expm1(-rate)) - rate * depths
+            ratio += SQUEEZED * exp(min(FOR_EVER, density))
+            rate *= 4
+        return ratio
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def note(self, weight: cython.double, scored: cython.bint) -> cython.void:
+        """Record what came of the last draw, if one cut alone can be the reason."""
+        if self.held_count == 1 and self.is_whole[self.held]:
+            self.record[3 * self.held] += 1
+            self.record[3 * self.held + 1] += weight * min(1.0, self.worth[self.held])
+            self.record[3 * self.held + 2] += scored
 
 
 @cython.final
@@ -1414,7 +1472,13 @@ class Histories:
         )
         self.down_leaves = np.asarray(self.plant.down)[: self.plant.leaves]
         self.causes, self.own_causes = {}, {}
-        self.cross, self.natural, self.failed, self.outages = 0.0, 0, 0, 0
+        self.cross = 0.0
+        self.natural = self.failed = self.outages = 0
+
+    def records(self) -> Any:
+        """By listed cut: the draws that held only it, their weight, and how many scored."""
+        both = [self.opening.record, self.branching.record] if self.biased else [[]]
+        return np.concatenate(both).reshape(-1, 3)
 
     def run(self, count: cython.longlong) -> bool:
         """False if a history did not end within `most_events`."""
@@ -1439,6 +1503,8 @@ class Histories:
         self.plant.start()
         self.was_down = False
         ended: cython.int = self._follow(0, weight)
+        if self.biased:
+            self.opening.note(weight, self.scores[0] > 0)
         if not self.biased or self.opening.was_natural:
             self.natural += 1
             self.failed += self.was_down
@@ -1519,7 +1585,9 @@ class Histories:
         for leaf in range(self.plant.leaves):
             if self.branching.base[leaf] >= 0:
                 self.plant.schedule_failure(leaf)
+        before: cython.double = self.scores[0]
         ended: cython.int = self._follow(self.plant.event, weight)
+        self.branching.note(weight, self.scores[0] > before)
         self.plant.go_back()
         return ended
 

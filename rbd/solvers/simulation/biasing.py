@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from itertools import islice
 
 import numpy as np
@@ -12,7 +12,7 @@ from rbd.solvers.kernels.histories import Draws, Plant
 from rbd.solvers.simulation.codes import Form, Kind, Score
 from rbd.solvers.simulation.cuts import Cut, CutSearch
 from rbd.solvers.simulation.program import Program
-from rbd.solvers.simulation.rows import packed
+from rbd.solvers.simulation.rows import indices, packed
 from rbd.solvers.simulation.sampling import SEARCH
 from rbd.solvers.simulation.study import Biasing, Guide, Study, Tally, stream
 
@@ -65,7 +65,7 @@ def biasing_for(study: Study, natural: Tally, seed: int) -> Biasing:
     # Going down the tree reaches every cut of plain gates, but not these.
     hidden = program.has(Kind.NETWORK, Kind.DEPENDENCY)
     margin = _margin(_weights(cuts, down), search.finds) if hidden else 1.0
-    guides = _guide(opening, first), _guide(branching, down)
+    guides = _guide(opening, first, cuts), _guide(branching, down, cuts)
     return Biasing(guides[0], window, guides[1], branch_chance, usual, margin)
 
 
@@ -93,7 +93,7 @@ def _usual_outages(program: Program, draws: Draws) -> Array:
     return np.array(repairs) + program.interval / 2
 
 
-def _guide(worths: Mapping[Cut, float], chances: Array) -> Guide:
+def _guide(worths: Mapping[Cut, float], chances: Array, cuts: Container[Cut]) -> Guide:
     """The weightiest cuts, and for each leaf a tilt by its share in all that were found."""
     weights = _weights(worths, chances)
     total = sum(weights.values()) or 1.0
@@ -101,6 +101,5 @@ def _guide(worths: Mapping[Cut, float], chances: Array) -> Guide:
     for cut, weight in weights.items():
         tilt[list(cut)] += 0.7 * weight / total
     kept = list(weights)[:_MOST_CUTS]
-    return Guide(
-        *packed(kept), np.array([worths[cut] for cut in kept], float), np.minimum(tilt, 0.8)
-    )
+    worth = np.array([worths[cut] for cut in kept], float)
+    return Guide(*packed(kept), worth, indices(cut in cuts for cut in kept), np.minimum(tilt, 0.8))

@@ -194,7 +194,14 @@ def _found(
 
 
 def _chance(sums: Sums, tally: Tally, biased: bool) -> Interval:
-    return _weighted_chance(sums, tally) if biased else share(sums.total, tally.runs)
+    if not biased:
+        return share(sums.total, tally.runs)
+    value, lower, upper = _weighted_chance(sums, tally)
+    # A cut that was forced in vain, as by the wrong order or timing, may yet fail the system.
+    tries, weights, hits = tally.records.T
+    barren = (hits < _TRUSTED_HITS) & (4 * hits < tries)
+    unseen = (weights[barren] * np.minimum(1, (4 + hits[barren]) / tries[barren])).sum()
+    return Interval(value, lower, upper + float(unseen) / tally.runs).at_most(1.0)
 
 
 def _weighted_chance(sums: Sums, tally: Tally) -> Interval:

@@ -46,7 +46,7 @@ def share(hits: float, runs: int) -> Interval:
 
 def effective_hits(sums: Sums) -> float:
     """How many equal scores would be as informative as these."""
-    return sums.total**2 / sums.squares if sums.peak > _LEAST_SCORE else 0.0
+    return sums.total**2 / sums.squares if sums.total > _LEAST_SCORE else 0.0
 
 
 def mean(sums: Sums, runs: int) -> Interval:
@@ -62,7 +62,7 @@ def mean(sums: Sums, runs: int) -> Interval:
             return total
         return float(gammaincinv(total**2 / variance, level)) * variance / total
 
-    if runs == 1 or sums.peak <= _LEAST_SCORE:
+    if runs == 1 or sums.total <= _LEAST_SCORE:
         return Interval(sums.total / runs, 0.0, math.inf)
     variance = _scatter(sums.squares, sums.total, sums.total, runs)
     lower = quantile(sums.total, variance, _TAIL)

@@ -27,6 +27,8 @@ class Guide(NamedTuple):
     cut_start: Indices
     members: Indices
     worth: Array
+    #: Whether a set is a cut, and not only the start of one.
+    is_whole: Indices
     tilt: Array
 
 
@@ -85,6 +87,8 @@ class Tally:
     outages: int = 0
     events: int = 0
     ties: int = 0
+    #: By listed cut: the draws that held only it, their weight, and how many scored.
+    records: Array = field(default_factory=lambda: np.zeros((1, 3)))
     #: The `margin` of the biasing.
     margin: float = 1.0
 
@@ -100,6 +104,7 @@ class Tally:
         self.outages += other.outages
         self.events += other.events
         self.ties += other.ties
+        self.records = self.records + other.records
 
 
 class Endless(LimitError):
@@ -138,4 +143,5 @@ def run_chunk(study: Study, state: list[int], runs: int) -> Tally:
         histories.outages,
         histories.plant.events,
         histories.plant.ties,
+        histories.records(),
     )

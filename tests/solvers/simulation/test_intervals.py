@@ -93,7 +93,12 @@ RARE = [
     (Parallel(*units(2, rate=1e-6, mttr=1)), "unreliability", 87600, 1.75197459067e-7),
     (Parallel(*units(2, rate=1e-6, mttr=1)), "mttf", None, (3e-6 + 1) / 2e-12),
     (Parallel(*units(3, rate=1e-3, mttr=1)), "unavailability", None, (1 / 1001) ** 3),
-    (Parallel(*units(3, rate=1e-3, mttr=1)), "unavailability", 20, (1 / 1001) ** 3),
+    (
+        Parallel(*units(3, rate=1e-3, mttr=1)),
+        "unavailability",
+        3,
+        (-math.expm1(-3.003) / 1001) ** 3,
+    ),
     (
         System(Standby(*units(3, rate=2.5e-3, mttr=0.5), active=2), crews=1, stop_when_down=True),
         "unavailability",
@@ -185,10 +190,8 @@ def test_rare_failure_with_ageing_parts_and_repairs():
 
 
 def test_rare_failure_spread_over_more_cuts_than_can_be_listed():
-    stages = Parallel(
-        *units(30, unreliability=1e-3)[:1], *Series(*units(30, unreliability=1e-3)).copies(3)
-    )
-    exact = 1e-3 * (1 - 0.999**30) ** 3
+    stages = Parallel(*Series(*units(30, unreliability=1e-4)).copies(3))
+    exact = (1 - 0.9999**30) ** 3
     estimate = System(stages).simulate("unreliability", runs=10_000, seed=1)
     assert estimate.lower < exact < estimate.upper < 1.15 * estimate.lower
 
@@ -199,3 +202,19 @@ def test_a_law_without_a_closed_form_is_sampled_from_its_table():
     assert (estimate.lower < [1.5e-10, 0.288229677237]).all()
     assert (estimate.upper > [1.5e-10, 0.288229677237]).all()
     assert (estimate.upper < 1.1 * estimate.lower).all()
+
+
+def test_a_long_row_of_cold_spares_is_not_lost_beside_a_single_part():
+    row = Standby(*units(15, rate=0.5))
+    exact = math.exp(-0.5) * sum(0.5**k / math.factorial(k) for k in range(15, 30)) + 2e-17
+    system = System(Series(row, Component("single", rate=2e-17)))
+    estimate = system.simulate("unreliability", 1, runs=20_000, seed=1)
+    assert estimate.lower < exact < estimate.upper < 1.3 * estimate.lower
+
+
+def test_a_cut_that_is_forced_in_vain_raises_the_upper_end():
+    """Nine failures come in order once in 362,880 times, which makes half of this risk."""
+    in_order = (-math.expm1(-0.01)) ** 9 / math.factorial(9)
+    system = System(Or(PriorityAnd(*units(9, rate=0.01)), Component("single", rate=in_order)))
+    estimate = system.simulate("unreliability", 1, runs=5000, seed=1)
+    assert estimate.value < 1.2 * in_order < 2 * in_order < estimate.upper

@@ -1,11 +1,13 @@
-"""What the tables of test data have in common: units of time, and words for a unit's fate."""
+"""What the tables of data have in common: units of time, and words for a unit's fate."""
 
 import os
 import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from rbd.data.estimates import File, duration
 from rbd.errors import ModelError, about, quoted
-from rbd.formats.tables import Cell, Table
+from rbd.formats.tables import Cell, Table, read_table
 
 _TIME_UNITS = ("hours", "hrs", "h", "days", "weeks", "months", "years", "minutes", "seconds")
 _OTHER_UNITS = ("cycles", "km", "miles", "revolutions", "operations", "starts", "demands")
@@ -19,6 +21,9 @@ REMARKS = {
     "serial": ["serial number", "serial no", "sn", "s/n"],
     "note": ["notes", "comment", "comments", "remark", "remarks", "примечание"],
 }
+_SUMMARIES = frozenset(
+    ("total", "totals", "subtotal", "grand total", "sum", "mean", "average", "итого", "всего")
+)
 _TRUTHS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "да", "истина"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", "нет", "ложь"), False),
@@ -35,11 +40,22 @@ def with_units(*headings: str) -> list[str]:
     return [*headings, *(f"{heading} {unit}" for heading in headings for unit in UNITS)]
 
 
-def file_and_sheet(path: File) -> tuple[str, str | None]:
-    """The two halves of "tests.xlsx#Pumps"."""
+def read(
+    path: File, known: Mapping[str, Iterable[str]], *, labels: Collection[str], **options: Any
+) -> Table:
+    """As `read_table`, but "tests.xlsx#Pumps" names a sheet, and a row of totals is refused."""
     name = os.fsdecode(path)
     found = re.fullmatch(r"(?i)(.+\.xlsx)#(.+)", name)
-    return (found[1], found[2]) if found else (name, None)
+    file, sheet = found.groups() if found else (name, None)
+    table = read_table(file, known, sheet=sheet, labels=labels, **options)
+    for cell in (row[label] for row in table.rows for label in labels):
+        if _is_summary(cell.text):
+            raise cell.error(f"{quoted(cell.text)} would count the other rows twice; remove it")
+    return table
+
+
+def _is_summary(text: str) -> bool:
+    return text.lower().rstrip(": ") in _SUMMARIES
 
 
 def _unit_in(heading: str, bracketed: str) -> str:
@@ -49,6 +65,10 @@ def _unit_in(heading: str, bracketed: str) -> str:
 
 def unit_of(table: Table, time_unit: str | None) -> str:
     """The unit of the results: hours, unless asked otherwise or the table counts, say, cycles."""
+    # The column "unit" names specimens, of which one may well be "H".
+    cells = [row["unit"] for row in table.rows if row["unit"].text.lower() in UNITS]
+    if cells and (len(cells) == len(table.rows) or any(len(each.text) > 1 for each in cells)):
+        raise cells[0].error("put the unit of time in the heading of the times, or in their cells")
     units = (_unit_in(each.text, each.unit).lower() for each in table.columns.values())
     return time_unit or next((each for each in units if each in _OTHER_UNITS), "h")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rbd.data import empirical
 from rbd.data.empirical import Bin, Point
@@ -12,6 +13,9 @@ from rbd.data.sample import Sample
 from rbd.errors import UnsupportedError, quoted
 from rbd.laws.chance import Array
 from rbd.laws.law import Law
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,6 +70,15 @@ class Fit:
     def _positions(self) -> tuple[Array, Array]:
         """The times and unreliabilities that stand for the data on probability paper."""
         return empirical.plotting_positions(self._sample)
+
+    def plot(self, *, paper: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """The data and the three best fits on probability paper; by default the best law's."""
+        from rbd.render.plots.paper import PAPERS, probability_paper
+
+        if paper is None:
+            paper = self.fits[0].name if self.fits[0].name in PAPERS else "weibull"
+        laws = {f"{x.name} (AIC {x.aic:.1f})": x.law.unreliability for x in self.fits[:3]}
+        return probability_paper(ax, *self._positions, laws, self.time_unit, paper=paper)
 
     def __getitem__(self, name: str) -> FittedLaw:
         key = family_name(name)

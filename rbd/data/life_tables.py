@@ -16,7 +16,7 @@ from rbd.data.sample import (
     sample_of_lives,
 )
 from rbd.errors import ModelError, about, listed, quoted
-from rbd.formats.tables import Row, Table, read_table
+from rbd.formats.tables import Row, Table
 
 _LIFE = ("time", "life", "lives", "lifetime", "age", "t", "ttf", "duration", "наработка", "время")
 _TIME = [*with_units(*_LIFE, "time to failure", "failure time", "operating time"), *columns.UNITS]
@@ -51,8 +51,7 @@ class Reading(NamedTuple):
 
 
 def read_sample(path: File, on_test: int | None, time_unit: str | None) -> Reading:
-    file, sheet = columns.file_and_sheet(path)
-    table = _table(file, sheet)
+    table = _table(path)
     unit = columns.unit_of(table, time_unit)
     refuse_columns(table, ("repair",), "belongs to a log of repairs; use rbd estimate")
     refuse_columns(table, ("corrected",), "belongs to tests of software; use rbd shooman")
@@ -78,8 +77,8 @@ def refuse_on_test(on_test: int | None) -> None:
         )
 
 
-def _table(file: str, sheet: str | None) -> Table:
-    table = read_table(file, _COLUMNS, headerless="time", sheet=sheet, labels=_LABELS)
+def _table(path: File) -> Table:
+    table = columns.read(path, _COLUMNS, headerless="time", labels=_LABELS)
     if table.columns.keys().isdisjoint(("time", "end", "interval", "repair")):
         found = listed(each.text for each in table.columns.values())
         raise ModelError(

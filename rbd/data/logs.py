@@ -10,7 +10,6 @@ from rbd.data.columns import has_failed, time_in, with_units
 from rbd.data.estimates import Estimate, File, confidence_level, duration, each_of, is_file
 from rbd.data.presentation import html_result, yaml_entry
 from rbd.errors import ModelError, about
-from rbd.formats.tables import read_table
 
 _COLUMNS = {
     "up": with_units("up", "up time", "uptime", "operating time", "tbf", "ttf", "наработка"),
@@ -86,9 +85,8 @@ def estimate_availability(
 
 
 def _from_file(path: File, confidence: float, time_unit: str | None) -> AvailabilityEstimate:
-    file, sheet = columns.file_and_sheet(path)
     labels = ["status", *columns.REMARKS]
-    table = read_table(file, _COLUMNS, required=["up", "repair"], sheet=sheet, labels=labels)
+    table = columns.read(path, _COLUMNS, required=["up", "repair"], labels=labels)
     unit = columns.unit_of(table, time_unit)
     ups, repairs, running = [], [], []
     for row in table.rows:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from rbd.data.columns import file_and_sheet, refuse_columns
-from rbd.data.estimates import each_of, fields, is_file
+from rbd.data.columns import read, refuse_columns
+from rbd.data.estimates import File, each_of, fields, is_file
 from rbd.data.handbook import RateTable, words_of
 from rbd.errors import ModelError, about, quoted
-from rbd.formats.tables import Cell, Row, Table, read_table
+from rbd.formats.tables import Cell, Row, Table
 from rbd.laws.parameters import is_symbolic, non_negative, whole
 
 _RATE = {
@@ -35,7 +35,6 @@ _COLUMNS = {
     "duty": ["duty cycle"],
     **_REMARKS,
 }
-_TOTALS = frozenset(("total", "totals", "subtotal", "sum", "grand total", "итого", "всего"))
 _MOST_PARTS = 10**15
 
 
@@ -49,9 +48,8 @@ class Entry(NamedTuple):
 def read_parts(parts: Any, rates: RateTable) -> list[Entry]:
     if not is_file(parts):
         return each_of(parts, "parts", lambda line: _given_entry(line, rates))
-    file, sheet = file_and_sheet(parts)
     labels = ["part", "kind", *_REMARKS]
-    table = read_table(file, _COLUMNS, required=["quantity"], sheet=sheet, labels=labels)
+    table = read(parts, _COLUMNS, required=["quantity"], labels=labels)
     refuse_columns(
         table,
         ("factor", "environment", "duty"),
@@ -69,8 +67,6 @@ def _given_entry(line: Any, rates: RateTable) -> Entry:
 
 def _entry(table: Table, row: Row, rates: RateTable) -> Entry:
     part = row["part"].text or row["kind"].text or row["description"].text or f"row {row.line}"
-    if part.lower().rstrip(":") in _TOTALS:
-        raise row.error(f"{quoted(part)} would count the parts twice; remove the row")
     number = row["quantity"].whole()
     with about(f"{row.place}: {row['quantity'].subject}"):
         quantity = _quantity(number)
@@ -114,7 +110,7 @@ def rate_table(rates: Any) -> RateTable:
     if rates is None:
         return RateTable()
     if is_file(rates):
-        entries = _read_rates(*file_and_sheet(rates))
+        entries = _read_rates(rates)
     elif isinstance(rates, Mapping):
         entries = [(f"rates[{kind!r}]", str(kind), rate) for kind, rate in rates.items()]
     else:
@@ -128,9 +124,9 @@ def rate_table(rates: Any) -> RateTable:
     return RateTable(dict(found.values()))
 
 
-def _read_rates(file: str, sheet: str | None) -> list[tuple[str, str, Any]]:
+def _read_rates(path: File) -> list[tuple[str, str, Any]]:
     columns = {"kind": [*_KIND, "part", *_NAME], **_RATE, **_REMARKS}
-    table = read_table(file, columns, required=["kind"], sheet=sheet, labels=["kind", *_REMARKS])
+    table = read(path, columns, required=["kind"], labels=["kind", *_REMARKS])
     entries = []
     for row in table.rows:
         if (rate := _rate_in(row)) is None or not row["kind"]:

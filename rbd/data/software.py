@@ -21,7 +21,6 @@ from rbd.data.estimates import (
 )
 from rbd.data.presentation import html_result, yaml_entry
 from rbd.errors import ModelError, about
-from rbd.formats.tables import read_table
 from rbd.laws.chance import Array
 from rbd.laws.exponential import Exponential
 from rbd.laws.parameters import whole
@@ -110,8 +109,7 @@ def shooman(
 
 
 def _read(path: File, time_unit: str | None) -> tuple[str, list[Period], str]:
-    file, sheet = columns.file_and_sheet(path)
-    table = read_table(file, _COLUMNS, required=Period._fields, sheet=sheet, labels=columns.REMARKS)
+    table = columns.read(path, _COLUMNS, required=Period._fields, labels=columns.REMARKS)
     unit = columns.unit_of(table, time_unit)
     periods: list[Period] = []
     for row in table.rows:

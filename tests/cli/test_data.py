@@ -24,6 +24,11 @@ def test_fit_of_counts(run):
     assert "note: no dn fit" in outcome.err
 
 
+def test_probability_paper(run):
+    assert run("fit", saved("life|52|65|60|62|55"), "--plot", "paper.svg").status == 0
+    assert "weibull (AIC" in Path("paper.svg").read_text()
+
+
 def test_a_long_table_says_that_it_is_cut(run):
     file = saved("|".join(map(str, range(1, 101))))
     assert "at 25 of 100 times" in run("fit", file, "--law", "exponential").out

@@ -18,6 +18,7 @@ from rbd.cli.data import (
     with_bounds,
 )
 from rbd.cli.notes import Notes
+from rbd.cli.plotting import plot_option, save_plot
 from rbd.cli.tables import MISSING, paragraphs, table
 from rbd.render.numbers import count, counted, number, probability
 
@@ -37,7 +38,8 @@ _MOST_POINTS = 25
 )
 @confidence_option
 @time_unit_option
-def fit(file: str, notes: Notes, law: Sequence[str], **options: Any) -> Answer:
+@plot_option
+def fit(file: str, notes: Notes, law: Sequence[str], plot: str | None, **options: Any) -> Answer:
     """Fit lifetime laws to test data.
 
     DATA is a CSV or xlsx table. For lives it has the column "time", and "status" (failed or
@@ -59,6 +61,7 @@ def fit(file: str, notes: Notes, law: Sequence[str], **options: Any) -> Answer:
     )
     pasted = to_paste(file, result.fits[0].yaml, result.time_unit)
     tables = _moments(result), _points(result), _bins(result), _fits(result)
+    save_plot(plot, result.plot)
     return Answer(data, paragraphs([title], *tables, pasted))
 
 

@@ -14,12 +14,11 @@ from rbd.cli.job import Job, model_command
 from rbd.cli.quantities import quantity
 from rbd.cli.tables import MISSING, paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, chosen_times, time_option
-from rbd.errors import UnsupportedError, listed
+from rbd.measures.replacement import replaced_components
 from rbd.render.numbers import counted, number, probability
 
 if TYPE_CHECKING:
     from rbd.measures.renewal import Renewal
-    from rbd.model.component import Component
 
 #: The power of time of each option that states the limit of a service life.
 _LIMITS = {"flow": -1, "mtbf": 1, "availability": 0, "mttr": 1}
@@ -42,7 +41,7 @@ def renewal(job: Job, time: Sequence[str], failures: Sequence[int], **limit: str
     """Failures to expect when each failed component is replaced at once."""
     from rbd.measures.renewal import Renewal
 
-    components = _components(job)
+    components = replaced_components(job.system._model, job.notes.add)
     process = Renewal(components)
     stated = {
         key: quantity(job, f"--{key}", text, _LIMITS[key])
@@ -64,26 +63,6 @@ def renewal(job: Job, time: Sequence[str], failures: Sequence[int], **limit: str
         data["service_life"] = process.service_life(**stated)
     title = f"{job.title}: {counted(len(components), 'component')}, each replaced when it fails"
     return Answer(data, paragraphs([title], *_tables(data)))
-
-
-def _components(job: Job) -> list[Component]:
-    """Those that have a life. One without any data stays in, to be refused by name."""
-    model = job.system._model
-    dynamic = [part._title for part in model.parts if part._dynamic]
-    if dynamic or model.rules:
-        raise UnsupportedError(
-            "renewal has every component ageing on its own from the start, which "
-            f"{dynamic[0] if dynamic else 'a model with rules'} does not; "
-            "list the components that run in a series block"
-        )
-    fixed = {each: each.name for each in model.components if each.law and not each.law._timed}
-    if len(fixed) == len(model.components):
-        raise UnsupportedError("nothing in the model has a lifetime to renew")
-    if fixed:
-        job.notes.add(f"left out for having a fixed probability: {listed(fixed.values())}")
-    if any(each.repair is not None for each in model.components):
-        job.notes.add("the model's repair times are left out: replacement takes no time here")
-    return [each for each in model.components if each not in fixed]
 
 
 def _result(job: Job, process: Renewal, time: float, counts: Sequence[int]) -> dict[str, Any]:

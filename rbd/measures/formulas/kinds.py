@@ -13,6 +13,7 @@ from rbd.errors import ModelError, listed, quoted, suggestion
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
+from rbd.laws.share import Share, no_long_run
 from rbd.measures.formulas.cores import core, pivot
 from rbd.measures.formulas.hazard import hazard
 from rbd.measures.formulas.limits import MOST_CORE_INPUTS, MOST_SIZE, SIZE_PER_ELEMENT, too_large
@@ -140,6 +141,8 @@ def _own_mttf(solution: Solution) -> Any | None:
 
 
 def _mttf(solution: Solution, works: Term) -> Any:
+    if any(isinstance(law, Share) and law._timed for law in solution.laws):
+        raise no_long_run()
     closed = closed_mttf(works, _TIME)
     if closed is not None:
         return closed

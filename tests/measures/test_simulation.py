@@ -125,6 +125,16 @@ def test_a_history_without_an_end_is_given_up(monkeypatch):
         system.simulate("mttf", runs=10, seed=1)
 
 
+def test_the_long_run_waits_for_a_reserve_that_mostly_rests_to_wear_out():
+    def system(main):
+        return System(Parallel(main, A), rules=[LoadRule(A, 0, while_working=main)])
+
+    estimate = system(REPAIRED).simulate("unavailability", runs=200, seed=1)
+    assert estimate.value == pytest.approx(1 / 11, rel=0.02)
+    with pytest.raises(LimitError, match="long run is out of reach"):
+        system(Component("quick", rate=1, mttr=1e-12)).simulate("unavailability", seed=1)
+
+
 def test_an_order_of_dependents_that_changes_the_answer_is_refused():
     system = System(PriorityAnd(A, B), rules=[FunctionalDependency(C, A, B)])
     with pytest.raises(UnsupportedError, match="order of simultaneous failures") as caught:

@@ -300,6 +300,7 @@ class Plant:
     #: The likelihood ratio of the coins tossed so far.
     weight = cython.declare(cython.double, visibility="readonly")
     events = cython.declare(cython.longlong, visibility="readonly")
+    failures = cython.declare(cython.double[::1], visibility="readonly")
     #: How often an order had to be chosen, and how often a rule was broken from the start.
     ties = cython.declare(cython.longlong, visibility="readonly")
     conflicts = cython.declare(cython.longlong, visibility="readonly")
@@ -325,6 +326,7 @@ class Plant:
         _, self.new_ints, self.tried_ints, self.kept_ints, self.kept_counters = _blank(
             "i", *[len(self.ints)] * 3, 6
         )
+        _, self.failures = _blank("d", leaves)
         self.heap_size = self.doomed_count = self.stale_count = self.wave = 0
         self.events = self.ties = self.conflicts = 0
         self.trying, self.coins = False, FAIR
@@ -564,6 +566,7 @@ class Plant:
     def _fail(self, leaf: cython.int) -> cython.void:
         self._flip(leaf)
         self.broken += 1
+        self.failures[leaf] += 1
         if self.repair[leaf] < 0:
             self._schedule(leaf, NEVER)
             return
@@ -1397,11 +1400,10 @@ class Bias:
                 depths += self.depth[self.members[i]]
                 count += 1
         ratio: cython.double = 1 - self.squeezes * SQUEEZED
-        rate: cython.double = GENTLEST
         for i in range(self.squeezes):
+            rate: cython.double = GENTLEST * (1 << 2 * i)
             density: cython.double = count * log(rate / -expm1(-rate)) - rate * depths
             ratio += SQUEEZED * exp(min(FOR_EVER, density))
-            rate *= 4
         return ratio
 
     @cython.cfunc

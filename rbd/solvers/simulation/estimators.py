@@ -132,7 +132,7 @@ def average(program: Program, effort: Effort, of: str, end: float) -> Finding:
     if math.isinf(end):
         if not program.repaired:
             raise UnsupportedError(f"the {of} needs parts that are repaired; ask for the mttf")
-        begin, end = horizons.long_run(program)
+        begin, end = horizons.long_run(program, effort.seed)
         detail = f", averaged from time {begin:.3g} to {end:.3g}"
     study = Study(program, Score.AVERAGE, np.array([begin, end]))
     biased, length = _is_rare(study, effort), end - begin

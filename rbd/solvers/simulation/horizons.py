@@ -1,19 +1,25 @@
-"""What can be told about the far future of a model before any history is run."""
+"""The far future of a model: whether it must fail, and when it has forgotten its start."""
 
 import math
 
 import numpy as np
 
-from rbd.errors import UnsupportedError
+from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.solvers.kernels.histories import Draws, Plant
-from rbd.solvers.simulation.codes import Coins, Form, Kind
+from rbd.solvers.simulation.codes import Coins, Form, Kind, Score
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.rows import indices
-from rbd.solvers.simulation.study import stream
+from rbd.solvers.simulation.sampling import pilot
+from rbd.solvers.simulation.study import Study, stream
 
 # Cumulative hazards: where 16, 50 and 84 % have failed, and where all but a millionth have.
 _EARLY, _MEDIAN, _LATE, _ALL = 0.174, math.log(2), 1.833, 14.0
+# A life that ends by this cumulative hazard is sure to end.
+_SURE = 199.0
+# The failures, per history, after which a repaired part and an unrepaired one have settled.
+_RENEWALS, _NEARLY_ALL = 8, 0.999
+_MOST_SETTLING_EVENTS = 1_000_000
 _ORDERED = (Kind.PRIORITY_AND, Kind.PRIORITY_OR, Kind.SEQUENCE, Kind.EXCLUSION)
 
 
@@ -23,7 +29,7 @@ def may_never_fail(program: Program) -> bool:
     doomed = indices(
         leaf
         for leaf, law in enumerate(program.life.tolist())
-        if program.kind[leaf] == Kind.CHAIN or draws.age_at(law, 199.0) < math.inf
+        if program.kind[leaf] == Kind.CHAIN or draws.age_at(law, _SURE) < math.inf
     )
     orders = [doomed]
     if program.has(*_ORDERED) or program.has(Kind.NOT, Kind.XOR):
@@ -49,7 +55,7 @@ def starts_alike(program: Program) -> bool:
     return all(each < 1e-50 or math.isinf(each) for each in at_start) and not program.has_coins
 
 
-def long_run(program: Program) -> tuple[float, float]:
+def long_run(program: Program, seed: int) -> tuple[float, float]:
     """The time by which a repaired system has forgotten its start, and one to average up to."""
     if program.interval.any():
         raise UnsupportedError(
@@ -79,10 +85,32 @@ def long_run(program: Program) -> tuple[float, float]:
         last[~repaired].max(initial=0) + median[~repaired].sum() * program.paced,
         _mixing_time(program),
     )
+    if program.paced:
+        mortal = (ages(lives, _SURE) > 0) & (program.forms != Form.FIXED)
+        ageing = repaired & (program.forms != Form.EXPONENTIAL)
+        needed = mortal * np.where(repaired, _RENEWALS * ageing, _NEARLY_ALL)
+        settled = _worn_in(program, seed, settled, needed)
     # Long enough to see some failures, since a history costs its events and not its length.
     lively = median[repaired & (median > 0)]
     length = max(settled, 10 * lively.min() if len(lively) else 0) or 1.0
     return float(settled), float(settled + length)
+
+
+def _worn_in(program: Program, seed: int, time: float, needed: Array) -> float:
+    """A time by which each leaf has failed as often as it needs to, however much it rests."""
+    if not needed.any():
+        return time
+    for stretch in 3.0 ** np.arange(20):
+        trial = pilot(Study(program, Score.STATE, np.array([time * stretch])), seed)
+        if (trial.failures >= needed * trial.runs).all():
+            # A short pilot may just have missed the stragglers.
+            return float(time * stretch * (1 if stretch == 1 else 2))
+        if trial.events > _MOST_SETTLING_EVENTS * trial.runs:
+            break
+    raise LimitError(
+        "some part that ages, or is not repaired, runs so rarely that the long run is out of "
+        "reach; ask for the unavailability or the mean unavailability at a time"
+    )
 
 
 def _slowest(program: Program) -> Array:

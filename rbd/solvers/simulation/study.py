@@ -87,6 +87,8 @@ class Tally:
     outages: int = 0
     events: int = 0
     ties: int = 0
+    #: By leaf.
+    failures: Array = field(default_factory=lambda: np.zeros(1))
     #: By listed cut: the draws that held only it, their weight, and how many scored.
     records: Array = field(default_factory=lambda: np.zeros((1, 3)))
     #: The `margin` of the biasing.
@@ -104,6 +106,7 @@ class Tally:
         self.outages += other.outages
         self.events += other.events
         self.ties += other.ties
+        self.failures = self.failures + other.failures
         self.records = self.records + other.records
 
 
@@ -143,5 +146,6 @@ def run_chunk(study: Study, state: list[int], runs: int) -> Tally:
         histories.outages,
         histories.plant.events,
         histories.plant.ties,
+        np.array(histories.plant.failures),
         histories.records(),
     )

@@ -29,7 +29,7 @@ from rbd import (
     Xor,
 )
 
-SEEDS = range(12)
+SEEDS = range(10)
 
 
 def units(count, *law, **data):

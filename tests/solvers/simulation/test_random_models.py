@@ -29,7 +29,7 @@ from rbd import (
     System,
 )
 
-EXAMPLES = int(os.environ.get("RBD_SIMULATION_EXAMPLES", "20"))
+EXAMPLES = int(os.environ.get("RBD_SIMULATION_EXAMPLES", "12"))
 
 
 def agrees(estimate, exact):

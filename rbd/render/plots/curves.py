@@ -26,10 +26,11 @@ MEASURES = {
     "hazard": _Measure("Hazard rate", from_zero, is_rate=True),
     "availability": _Measure("Availability", as_probability),
     "unavailability": _Measure("Unavailability", as_it_needs),
-    "failure_causes": _Measure("Probability of first failure", from_zero),
+    "failure_causes": _Measure("Probability of first failure", as_it_needs),
     "flow": _Measure("Failure flow", from_zero, is_rate=True),
 }
 _AND = " and "
+_BAND = "Esary–Proschan bounds"
 
 
 def curve(
@@ -48,7 +49,7 @@ def curve(
         name = f"{name}: {title.lower()}" if name else title
     colour = _line(ax, times, values, name or (title if bounds else None))
     if bounds:
-        band = None if ax.collections and ax.collections[0].get_label() == "Bounds" else "Bounds"
+        band = None if any(each.get_label() == _BAND for each in ax.collections) else _BAND
         ax.fill_between(times, *bounds, color=colour, alpha=0.2, linewidth=0, label=band)
     return with_legend(_framed(ax, of, unit, earlier))
 
@@ -92,7 +93,7 @@ def _line(ax: Axes, times: ArrayLike, values: ArrayLike, name: str | None) -> st
     look = next_look(ax)
     # A hazard may start at infinity, which no axis holds.
     shown = np.where(np.isfinite(values), values, np.nan)
-    ax.plot(times, shown, linewidth=1.8, label=name and literal(wrapped(name, 70)), **look)
+    ax.plot(times, shown, linewidth=1.8, label=name and literal(wrapped(name, 60)), **look)
     return str(look["color"])
 
 

@@ -1,5 +1,7 @@
 """How an axis is scaled and numbered."""
 
+from decimal import Decimal
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -9,24 +11,30 @@ from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
 from rbd.laws.chance import Array
 from rbd.render.numbers import number
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 class Ticks(Formatter):
-    """Each tick in full. An offset at the end of an axis is easily overlooked."""
+    """Each tick in full, to the same place. An offset at the end of an axis is easily missed."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return number(x, 15 if 0.999 < x < 1.001 else 10)
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        largest = max(map(abs, values), default=0)
-        # Rounding leaves a tick that is meant to be 0 slightly beside it.
-        values = [each if abs(each) > 1e-12 * largest else 0 for each in values]
-        if 0 < largest < 1e-3 or largest >= 1e7:
-            return [_scientific(each) for each in values]
-        return [self(each) for each in values]
-
-
-def _scientific(x: float) -> str:
-    return np.format_float_scientific(x, precision=9, trim="-") if x else "0"
+        values = [float(each) for each in values]
+        if len(values) < 2 or values[0] == values[1]:
+            return [self(each) for each in values]
+        step = Decimal(f"{values[1] - values[0]:.1e}").normalize()
+        largest = Decimal(f"{max(map(abs, values[1:-1] or values)):.9e}")
+        power = 0 if -3 <= largest.adjusted() < 7 else largest.adjusted()
+        places = max(power - int(step.as_tuple().exponent), 0)
+        ending = f"×10{str(power).translate(_RAISED)}" if power else ""
+        return [
+            f"{Decimal(each).scaleb(-power):.{places}f}{ending}"
+            if abs(each) > abs(step) / 1000
+            else "0"
+            for each in values
+        ]
 
 
 def in_full(axis: Axis) -> None:
@@ -66,12 +74,12 @@ def _height(values: Array) -> float:
 
 
 def logarithmic(ax: Axes) -> Axes:
-    """A probability on a log scale, on which a fall to 0 runs off the bottom."""
+    """A probability on a log scale."""
     lows = [low for low in map(_depth, ax.get_lines()) if low]
     if not lows:
         # A curve that is 0 throughout has no place on a log scale.
         return from_zero(ax)
-    ax.set_yscale("log", nonpositive="clip")
+    ax.set_yscale("log", nonpositive="mask")
     high = max(map(_height, _curves(ax)))
     bottom, top = np.floor(np.log10(min(lows)) - 0.02), np.ceil(np.log10(high) + 0.02)
     ax.set_ylim(10.0 ** max(bottom, -307), min(10.0**top, 1.2))

@@ -1,5 +1,6 @@
 """The look that all plots share. Nothing here touches pyplot or the user's settings."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -16,13 +17,13 @@ DASHES = ("solid", "dashed", "dashdot", "dotted", (0, (8, 2)), (0, (5, 1.5, 1, 1
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 GREY = "#5b6470"
 GRID = "#e3e6ea"
-#: A legend with more entries, or a longer one, would hide the curves, so it goes below them.
-_MOST_INSIDE = 6
-_LONGEST_INSIDE = 32
 
 
 class _OwnAxes(Axes):
     """Axes that a notebook shows, although pyplot does not know of their figure."""
+
+    #: The inches that the figure has grown by to make room for the legend.
+    _legend_height = 0.0
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return {"image/svg+xml": rendered(self, "svg").decode()}
@@ -72,10 +73,8 @@ def with_legend(ax: Axes, title: str | None = None) -> Axes:
     if not named:
         return ax
     labels = [str(each.get_label()) for each in named]
-    longest = max(len(line) for label in labels for line in label.split("\n"))
-    place: dict[str, Any] = {"framealpha": 0.85, "edgecolor": "none", "fancybox": False}
-    if len(named) > _MOST_INSIDE or longest > _LONGEST_INSIDE:
-        place = _below(ax, len(named), longest)
+    # Only on a figure of its own is there sure to be room below, where no curve is hidden.
+    place: dict[str, Any] = _below(ax, labels, title) if isinstance(ax, _OwnAxes) else {}
     legend = ax.legend(named, [" "] * len(named), title=title and literal(title), **place)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
@@ -83,16 +82,26 @@ def with_legend(ax: Axes, title: str | None = None) -> Axes:
     return ax
 
 
-def _below(ax: Axes, entries: int, longest: int) -> dict[str, Any]:
-    """The options of a legend under the axis and its name."""
-    columns = max(1, min(entries, 4, 72 // (longest + 8)))
-    if isinstance(ax, _OwnAxes) and isinstance(ax.figure, Figure):
-        ax.figure.set_figheight(4.0 + 0.2 * -(-entries // columns))
+def _below(ax: _OwnAxes, labels: list[str], title: str | None) -> dict[str, Any]:
+    """Make room for a legend under the axis, and give the options that put it there."""
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    lines = [label.split("\n") for label in labels]
+    longest = max(len(line) for each in lines for line in each)
+    letters = int(11 * figure.get_figwidth())
+    columns = len(labels) if sum(len(each) + 8 for each in labels) <= letters else 0
+    columns = columns or max(1, letters // (longest + 8))
+    height = 0.2 * (math.ceil(sum(map(len, lines)) / columns) + bool(title))
+    figure.set_figheight(figure.get_figheight() + height - ax._legend_height)
+    ax._legend_height = height
     return {
         "loc": "upper center",
         "bbox_to_anchor": (0.5, 0),
-        "borderaxespad": 4.5,
+        "borderaxespad": 4.2,
+        "borderpad": 0,
         "ncols": columns,
-        "fontsize": "small",
+        "fontsize": 9,
+        "title_fontsize": 9,
+        "handlelength": 2.8,
         "frameon": False,
     }

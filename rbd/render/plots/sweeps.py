@@ -38,7 +38,7 @@ def sweep(
             linewidth=1.8,
             marker=marker,
             markersize=4.5,
-            label=literal(wrapped(name, 70)) or None,
+            label=literal(wrapped(name, 60)) or None,
             **next_look(ax),
         )
     steps = np.diff(across)

@@ -143,15 +143,34 @@ def _causes(solution: Solution, t: ArrayLike | None, ax: Axes | None) -> Axes:
     causes = failure_causes(solution, at)
     if not causes:
         raise UnsupportedError("the system cannot fail, so there is no cause to plot")
-    names = ["{" + ", ".join(sorted(cause)) + "}" for cause in causes]
-    named = dict(zip(names, causes.values(), strict=True))
+    named = {"{" + ", ".join(sorted(cause)) + "}": each for cause, each in causes.items()}
     if at is None:
         return bars(ax, named, "Probability of failure with exactly these down")
-    if len(rest := names[_MOST_CAUSES:]) > 1:
-        named[f"The other {len(rest):,} together"] = sum(named.pop(name) for name in rest)
     unit, title = solution.model.time_unit, "Down at the failure"
-    ax = curves.alternatives(ax, "failure_causes", at, named, unit, title=title)
+    ax = curves.alternatives(ax, "failure_causes", at, _leading(named), unit, title=title)
     return _with_error(_with_mission(ax, solution.model) if t is None else ax, causes.error)
+
+
+def _leading(causes: dict[str, Array]) -> dict[str, Array]:
+    """The first few different curves, and the sum of the rest. Equal ones would hide each other."""
+    alike: dict[str, int] = {}
+    rest = []
+    for name, values in causes.items():
+        equal = (each for each in alike if np.allclose(causes[each], values, rtol=1e-9, atol=0))
+        if twin := next(equal, None):
+            alike[twin] += 1
+        elif len(alike) < _MOST_CAUSES:
+            alike[name] = 0
+        else:
+            rest.append(name)
+    shown = {
+        f"{name} and {more:,} more, each" if more else name: causes[name]
+        for name, more in alike.items()
+    }
+    if rest:
+        name = f"The other {len(rest):,} together" if len(rest) > 1 else rest[0]
+        shown[name] = np.sum([causes[each] for each in rest], axis=0)
+    return shown
 
 
 def _flow(model: Model, solution: Solution, t: ArrayLike | None, ax: Axes | None) -> Axes:
@@ -168,7 +187,7 @@ def _flow(model: Model, solution: Solution, t: ArrayLike | None, ax: Axes | None
 
 
 def _with_mission(ax: Axes, model: Model) -> Axes:
-    if (mission := model.mission_time) and mission < ax.get_xlim()[1]:
+    if (mission := model.mission_time) and mission < 0.999 * ax.get_xlim()[1]:
         curves.mark_time(ax, mission, f"Mission: {number(mission)} {model.time_unit}")
     return ax
 

@@ -19,7 +19,7 @@ from rbd.solvers.solution import Solution
 STATES = ("availability", "unavailability")
 _POINTS = 161
 # A law that is solved by fitting phases needs a new fit for each range of early times.
-_FITTED_POINTS = 33
+_FITTED_START = 1 / 32
 #: Shares of the axis. A repair may settle, and a log scale cross decades, within the first step.
 _EARLY = np.geomspace(1e-4, 0.05, 20)
 #: Shares of a stretch between two proof tests, close together where a repair may be under way.
@@ -42,7 +42,7 @@ def times_up_to(end: float, solutions: Iterable[Solution], of: str) -> Array:
     """Enough times for smooth curves, with one on either side of each jump."""
     solutions = list(solutions)
     if any(map(is_fitted, solutions)):
-        times = np.linspace(0, end, _FITTED_POINTS)
+        times = np.append(0, np.linspace(_FITTED_START * end, end, _POINTS // 2))
     else:
         times = np.union1d(np.linspace(0, end, _POINTS), _EARLY * end)
     for solution in solutions if of in STATES else ():
@@ -78,6 +78,9 @@ def suitable_end(solution: Solution, of: str) -> float:
     mission = solution.model.mission_time
     if of in STATES and not solution.stays_down:
         solution.independent.require_numbers()
+        if mission and has_tests(solution):
+            # A second mission would only repeat the teeth of the first.
+            return mission
         end = 2 * mission if mission else _rounded_up(3 * longest_life(solution))
         return _settled(solution, end) if solution.repairable else end
     return 2 * mission if mission else _rounded_up(_whole_life(solution))

@@ -9,7 +9,7 @@ from rbd.formats.grids import Grid
 from rbd.formats.literals import keyword, tidied
 from rbd.formats.references import warn
 
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.+)\)|\[(.+)\]|(?:,| in )\s*(.+)|((?:%|\bper |/).*))")
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.+)\)|\[(.+)\]|(?:, | in )(.+)|((?:%|\bper |/).*))")
 _BRACKETS = str.maketrans("（）{}", "()()")
 
 

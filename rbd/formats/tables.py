@@ -35,6 +35,8 @@ class Table(NamedTuple):
     #: The columns that were found, by the caller's names.
     columns: dict[str, Heading]
     rows: list[Row]
+    #: The texts in each column that was passed over, by its heading.
+    unused: dict[str, set[str]]
 
 
 def read_table(
@@ -141,7 +143,13 @@ def _table(
                 own = "." if isinstance(text, Stored) else marks
                 row[name] = Cell(_unguarded(tidied(text)), grid.file, line, typed, unit, own)
         rows.append(Row(grid.file, line, row))
-    return Table(grid.file, {each.name: each for each in headings.values() if each.name}, rows)
+    unused = {
+        each.text: {cells.get(index, "").strip() for _, cells in lines}
+        for index, each in headings.items()
+        if each.text and not each.name
+    }
+    columns = {each.name: each for each in headings.values() if each.name}
+    return Table(grid.file, columns, rows, unused)
 
 
 def _check_width(

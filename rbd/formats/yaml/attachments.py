@@ -19,7 +19,7 @@ _MOST_LINKS = 1_000_000
 
 def attach(entries: dict[str, Node], file: str) -> None:
     """Put in place of each file name under `components` or `network` what the file holds."""
-    attachments = _Attachments(file)
+    attachments = _Attachments()
     groups = entries["components"].one_or_more() if "components" in entries else []
     groups = [attachments.components(each) if _is_reference(each) else each for each in groups]
     pending = [entries[key] for key in ("blocks", "system", "rules") if key in entries]
@@ -44,16 +44,29 @@ def _is_reference(node: Node) -> bool:
     return node.is_scalar and bool(_REFERENCE.fullmatch(node.value))
 
 
+def located(reference: Node) -> tuple[str, str | None]:
+    """The file that a model names, and the sheet in it."""
+    found = _REFERENCE.fullmatch(reference.value)
+    if found is None:
+        raise reference.error(f"{quoted(reference.value)} is not a .csv, .tsv or .xlsx file")
+    # An absolute path may be another machine's share, and would not travel with the model.
+    if PureWindowsPath(found[1]).anchor or "://" in found[1] or "\0" in found[1]:
+        raise reference.error(f"give {quoted(found[1])} as a path from the model's folder")
+    file = str(Path(reference.file).parent / found[1].replace("\\", "/"))
+    if not os.path.isfile(file):  # noqa: PTH113 (Path raises for a name that is too long)
+        raise reference.error(f"there is no file {quoted(file)}")
+    return file, found[2]
+
+
 class _Attachments:
-    def __init__(self, file: str) -> None:
-        self.folder = Path(file).parent
+    def __init__(self) -> None:
         self.graphs: dict[tuple[str, str | None], Graph] = {}
         self.files = 0
         self.links = 0
 
     def components(self, reference: Node) -> Node:
         self._count(reference)
-        file, sheet = self._located(reference)
+        file, sheet = located(reference)
         table = read_table(file, _COLUMNS, required=["name"], sheet=sheet, labels=["name", "label"])
         pairs: dict[str, tuple[Node, Node]] = {}
         for row in table.rows:
@@ -66,7 +79,7 @@ class _Attachments:
         return mapping(pairs.values(), reference)
 
     def graph(self, reference: Node) -> Graph:
-        file, sheet = self._located(reference)
+        file, sheet = located(reference)
         key = os.path.realpath(file), sheet and sheet.lower()
         if key not in self.graphs:
             self._count(reference)
@@ -80,14 +93,3 @@ class _Attachments:
         self.files += 1
         if self.files > _MOST_FILES:
             raise LimitError(f"{reference.place}: a model may refer to {_MOST_FILES} files at most")
-
-    def _located(self, reference: Node) -> tuple[str, str | None]:
-        found = _REFERENCE.fullmatch(reference.value)
-        assert found is not None
-        # An absolute path may be another machine's share, and would not travel with the model.
-        if PureWindowsPath(found[1]).anchor or "://" in found[1] or "\0" in found[1]:
-            raise reference.error(f"give {quoted(found[1])} as a path from the model's folder")
-        file = str(self.folder / found[1].replace("\\", "/"))
-        if not os.path.isfile(file):  # noqa: PTH113 (Path raises for a name that is too long)
-            raise reference.error(f"there is no file {quoted(file)}")
-        return file, found[2]

@@ -26,7 +26,9 @@ FIELDS = (
 )
 #: A component with the first of these keys is a house event.
 HOUSE_FIELDS = (Field("failed", TRUTH, required=True), FIELDS[-1])
-_KEYS = dict.fromkeys([*(each.key for each in FIELDS), *LAWS, "failed", "copies"])
+#: These stand for a `rate`, which is predicted from a parts list.
+PARTS_LIST_KEYS = ("parts_list", "environment", "rates")
+_KEYS = dict.fromkeys([*(each.key for each in FIELDS), *LAWS, "failed", "copies", *PARTS_LIST_KEYS])
 
 
 def component_entries(name: str, node: Node) -> dict[str, Node]:
@@ -42,6 +44,10 @@ def read_component(key: Node, entries: Mapping[str, Node], reading: Reading) -> 
         _, arguments = read_fields(HOUSE_FIELDS, entries, reading, title)
         with about(key.place):
             return HouseEvent(key.value, **arguments)
+    if not entries.keys().isdisjoint(PARTS_LIST_KEYS):
+        from rbd.formats.yaml.parts_lists import with_predicted_rate
+
+        entries = with_predicted_rate(entries, title)
     _, arguments = read_fields(FIELDS, entries, reading, title)
     if laws := [each for each in entries if each in LAWS]:
         if len(laws) > 1:

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from rbd.formats.yaml.components import FIELDS, HOUSE_FIELDS
+from rbd.formats.yaml.components import FIELDS, HOUSE_FIELDS, PARTS_LIST_KEYS
 from rbd.formats.yaml.fields import Field, Form, ref
 from rbd.formats.yaml.laws import CONSTRUCTORS, LAWS, is_bare
 from rbd.formats.yaml.parts import COPYING, FORMS
@@ -41,6 +41,7 @@ def _definitions() -> dict[str, Any]:
     laws = {key: _law(form) for key, form in LAWS.items()}
     copies = _properties(COPYING[:1])
     data = {**_properties(FIELDS), **{key: ref(key) for key in laws}, "repair": ref("law")}
+    data |= dict.fromkeys(PARTS_LIST_KEYS, ref("text"))
     return {
         # Any scalar is a name, whatever type an editor's YAML gives it.
         "text": {"type": ["string", "number", "boolean"]},

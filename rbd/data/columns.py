@@ -51,6 +51,12 @@ def read(
     for cell in (row[label] for row in table.rows for label in labels):
         if _is_summary(cell.text):
             raise cell.error(f"{quoted(cell.text)} would count the other rows twice; remove it")
+    for heading, texts in table.unused.items():
+        if summary := min(filter(_is_summary, texts), default=None):
+            raise ModelError(
+                f"{table.file}: column {quoted(heading)}: the row {quoted(summary)} would count "
+                "the other rows twice; remove it"
+            )
     return table
 
 
@@ -92,6 +98,21 @@ def has_failed(cell: Cell, *, yes_means: bool = True) -> bool:
     cause = f"{quoted(cell.text[:60])} is no status" if cell else "the cell is empty"
     digits = "1 or 0" if yes_means else "0 or 1"
     raise cell.error(f"{cause}; write failed or suspended, F or S, or {digits}")
+
+
+def refuse_hidden_status(table: Table) -> None:
+    """For a table without a status, whose suspensions would otherwise count as failures."""
+    others = dict(table.unused)
+    if "note" in table.columns:
+        others[table.columns["note"].text] = {row["note"].text for row in table.rows}
+    for heading, texts in others.items():
+        words = {text.lower() for text in texts} - {""}
+        is_coded = bool(words) and (words <= _TRUTHS.keys() or words <= {"f", "s"})
+        if is_coded or any(len(word) > 1 and _FAILED.get(word) is False for word in words):
+            raise ModelError(
+                f"{table.file}: column {quoted(heading)} seems to tell which units failed; "
+                'give that in a column "status", as failed or suspended'
+            )
 
 
 def refuse_columns(table: Table, names: tuple[str, ...], cause: str) -> None:

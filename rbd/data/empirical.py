@@ -34,7 +34,7 @@ class Bin(NamedTuple):
 def _steps(sample: Sample) -> tuple[Array, Array]:
     """The reliability after each row, and its drop in the row."""
     at_risk = sample.at_risk
-    works: Array = np.cumprod((at_risk - sample.failures) / at_risk)
+    works = np.cumprod((at_risk - sample.failures) / at_risk, dtype=np.float64)
     return works, np.r_[1, works[:-1]] * sample.failures / at_risk
 
 

@@ -104,6 +104,8 @@ def _lives(table: Table, unit: str) -> list[Life]:
         'may count units at each time or since the time before; for intervals call the time "end", '
         'and for equal lives give "quantity" and "status"',
     )
+    if not status:
+        columns.refuse_hidden_status(table)
     lives = []
     for row in table.rows:
         cell = row["time"]

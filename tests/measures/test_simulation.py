@@ -165,6 +165,15 @@ def test_common_causes():
         system.simulate("mttf")
 
 
+def test_the_mean_unavailability_of_tested_parts_with_a_common_cause():
+    a, b = Component("a", PeriodicTest(1e-6, 1000)).copies(2)
+    system = System(Parallel(a, b), rules=[CommonCause(a, b, beta=0.001)])
+    estimate = system.simulate("mean_unavailability", 2000, runs=50_000, seed=1)
+    assert estimate.value == pytest.approx(0.001 * 1e-3 / 2 + 0.999e-3**2 / 3, rel=0.05)
+    with pytest.raises(UnsupportedError, match="only by its unavailability"):
+        system.simulate("unreliability", 2000)
+
+
 def test_a_test_with_a_duration_is_drawn_at_the_time_asked():
     law = PeriodicTest(0.01, 10, duration=1, available=False)
     system = System(Parallel(Component("tested", law), A))

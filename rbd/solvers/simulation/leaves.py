@@ -12,8 +12,11 @@ from rbd.laws.gamma import Gamma
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value, complement, is_symbolic
 from rbd.laws.periodic import PeriodicTest
+from rbd.laws.share import Share
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
+from rbd.model.gates import And
+from rbd.model.lowering import changed
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
 from rbd.model.rules import FailureSequence, MutualExclusion
@@ -69,6 +72,23 @@ def _is_curve(component: Component) -> bool:
     if isinstance(law, PeriodicTest) and component.duty == 1:
         return bool(law.duration or law.test_failure or law.restart_failure)
     return law is not None and not law._monotone
+
+
+def with_shares_as_gates(model: Model) -> Model:
+    """Each common-cause share of a tested part as that part and a coin, both of which must fail.
+
+    The gate is down as often as the event at every time, which is all that a mean needs.
+    """
+
+    def change(part: Part) -> Part:
+        if not (isinstance(part, Component) and isinstance(part.law, Share)):
+            return part
+        if not isinstance(part.law.law, PeriodicTest):
+            return part
+        coin = Component(f"the share of {part.name}", unreliability=part.law.share)
+        return And(coin, part._with(law=part.law.law))
+
+    return model if model.stop_when_down else changed(model, change)
 
 
 def habits_of(model: Model, moment: float | None = None) -> dict[Part, Habits]:

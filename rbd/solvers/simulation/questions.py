@@ -12,7 +12,7 @@ from rbd.solvers.simulation import estimators
 from rbd.solvers.simulation.codes import Score
 from rbd.solvers.simulation.estimators import Finding, joined
 from rbd.solvers.simulation.intervals import Interval
-from rbd.solvers.simulation.leaves import curves, habits_of
+from rbd.solvers.simulation.leaves import curves, habits_of, with_shares_as_gates
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.sampling import Effort
 from rbd.solvers.simulation.translation import program_of
@@ -30,6 +30,8 @@ def answer(model: Model, effort: Effort, of: str, times: Array) -> Finding:
 
     The cause None stands for any that was not seen.
     """
+    if of == "mean_unavailability" and curves(model):
+        model = with_shares_as_gates(model)
     if of in STATE and curves(model):
         return joined([_both_ways(model, effort, of, np.array([t]), t) for t in times.tolist()])
     return _both_ways(model, effort, of, times, None) if len(times) else joined([])

@@ -1,5 +1,6 @@
 """A group's chain as a law, so that the static structure around it sees one more leaf."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -17,6 +18,7 @@ from rbd.model.part import Part, walk
 from rbd.model.rules import Rule
 from rbd.solvers.markov.absorption import Ending, ending
 from rbd.solvers.markov.behaviour.instants import Choice, beginnings, successors
+from rbd.solvers.markov.behaviour.symmetry import Symmetry
 from rbd.solvers.markov.behaviour.terms import DOWN, MOST_WORK, Outcomes, Table, Term
 from rbd.solvers.markov.behaviour.translation import Translation
 from rbd.solvers.markov.chain import Chain
@@ -43,13 +45,23 @@ def generate(
     """
     table = Table(min(MOST_WORK, 1000 * most_states))
     start = Translation(group, rules, table, symbolic).start
+    if (symmetry := Symmetry(table)).is_promising(start):
+        table.representative = symmetry.representative
     is_choice: list[bool] = []
 
     def moves(state: Term) -> Outcomes:
         is_choice.append(isinstance(state, Choice))
         return table.ask(successors, state)
 
-    chain = explore(table.ask(beginnings, start), moves, DOWN, most_states)
+    # Terms are only ever added, and the collector's passes over them would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        chain = explore(table.ask(beginnings, start), moves, DOWN, most_states)
+    finally:
+        table.clear()
+        if collecting:
+            gc.enable()
     return chain, [state for state in range(chain.failed) if is_choice[state]]
 
 
@@ -72,7 +84,7 @@ class ChainLaw(Law):
             *(life._symbols() for life in lives),
             *(value.free_symbols for value in values if value is not None and is_symbolic(value)),
         )
-        self._refusal: RbdError | None = None
+        self._refusal: tuple[type[RbdError], str] | None = None
 
     @contextmanager
     def _named(self, remedy: str, task: str = "") -> Iterator[None]:
@@ -87,19 +99,18 @@ class ChainLaw(Law):
     def _generated(self) -> tuple[Chain, "OpenOrder | None"]:
         """The chain in one order of simultaneous failures, and the others if they differ."""
         # Finding out takes seconds, and one report asks many questions.
+        if self._refusal is None:
+            try:
+                with self._named(_SMALLER):
+                    chain, choices = generate(self._group, self._rules, False, self._most_states)
+            except OutOfTime:
+                raise
+            except UnsupportedError as error:
+                self._refusal = UnsupportedError, f"{self._title}: {error}"
+            except LimitError as error:
+                self._refusal = LimitError, str(error)
         if self._refusal is not None:
-            raise type(self._refusal)(str(self._refusal))
-        try:
-            with self._named(_SMALLER):
-                chain, choices = generate(self._group, self._rules, False, self._most_states)
-        except OutOfTime:
-            raise
-        except UnsupportedError as error:
-            self._refusal = UnsupportedError(f"{self._title}: {error}")
-            raise self._refusal from None
-        except LimitError as error:
-            self._refusal = error
-            raise
+            raise self._refusal[0](self._refusal[1])
         if not choices:
             return chain, None
         from rbd.solvers.order.decisions import Decisions

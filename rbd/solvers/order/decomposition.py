@@ -1,18 +1,22 @@
 """Groups that come apart into independent modules, whose laws can be combined without a chain."""
 
 from collections.abc import Sequence
+from itertools import count
 
+from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.model.blocks import Standby
 from rbd.model.component import Component
 from rbd.model.dynamic import PriorityAnd, PriorityGate, Spare
-from rbd.model.gates import Or
+from rbd.model.gates import And, Or
 from rbd.model.model import Model
 from rbd.model.part import Part, walk
 from rbd.model.rules import FunctionalDependency, Rule
+from rbd.reduction.dependencies import static_dependencies
 from rbd.reduction.groups import rules_of
 from rbd.reduction.reducer import reduce
 from rbd.solvers.convolution import standby_law
+from rbd.solvers.convolution.group import GroupLaw
 from rbd.solvers.lifetime import Lifetime, life_of
 from rbd.solvers.markov.behaviour.layout import Layout
 from rbd.solvers.order.conditioning import conditioned
@@ -28,12 +32,14 @@ def decomposed_law(
 ) -> Law | None:
     """The law of the group from those of its modules, or None where it does not come apart.
 
-    With `only_shared`, the one way tried is to condition on the modules that it shares.
+    With `only_shared`, only the exact ways that undo its sharing are tried.
     """
     if isinstance(group, Standby | Spare):
         if isinstance(group, Spare):
             group = Standby(*group.parts, dormancy=group.dormancy)
         return None if rules else standby_law(group, title)
+    if (model := _with_coins(group, rules)) is not None:
+        return _Rewritten(title, _life(model))
     layout = Layout(group, rules)
     if not group.parts or _nesting(layout.parts) > _MOST_NESTING:
         return None
@@ -41,10 +47,7 @@ def decomposed_law(
 
     def life(part: Part) -> Law:
         its_rules = rules_of(part, whole)
-        if not its_rules:
-            return life_of(part)
-        model = Model(part, rules=its_rules)
-        return Lifetime(Solution(model, reduce(model)))
+        return _life(Model(part, rules=its_rules)) if its_rules else life_of(part)
 
     if not isinstance(group, PriorityGate):
         return conditioned(title, group, rules, layout, life, only_shared)
@@ -56,6 +59,41 @@ def decomposed_law(
         return in_order(title, [life(each) for each in group.parts], group.inclusive)
     first, *others = group.parts
     return Guarded(title, life(first), life(Or(*others)), False, group.inclusive)
+
+
+def _life(model: Model) -> Law:
+    return Lifetime(Solution(model, reduce(model)))
+
+
+def _with_coins(group: Part, rules: Sequence[Rule]) -> Model | None:
+    """The group with the coin of a dependency as an event, where that makes the rule static."""
+    taken = {part.name for part in walk([group, *rules])}
+    names = (name for number in count() if (name := f"coin {number}") not in taken)
+    certain: dict[Rule, Rule] = {}
+    for rule in rules:
+        if isinstance(rule, FunctionalDependency) and rule.probability != 1:
+            coin = Component(next(names), unreliability=rule.probability)
+            certain[rule] = FunctionalDependency(And(rule.trigger, coin), *rule.dependents)
+    if not certain:
+        return None
+    trial = Model(group, rules=tuple(certain.get(rule, rule) for rule in rules))
+    static = set(static_dependencies(trial))
+    certain = {rule: twin for rule, twin in certain.items() if twin in static}
+    return Model(group, rules=tuple(certain.get(rule, rule) for rule in rules)) if certain else None
+
+
+class _Rewritten(GroupLaw):
+    _method = "dependencies as static gates"
+
+    def __init__(self, title: str, law: Law) -> None:
+        super().__init__(title, [law])
+        self._law = law
+
+    def _chance(self, times: Array) -> Chance:
+        return self._law._chance(times)
+
+    def _density(self, times: Array) -> Array:
+        return self._law._density(times)
 
 
 def _nesting(parts: list[Part]) -> int:

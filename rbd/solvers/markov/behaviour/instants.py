@@ -46,15 +46,19 @@ class Option(Term):
 
 def beginnings(table: Table, start: Term) -> Answer:
     """The chance of each state at t = 0."""
-    return (yield from _rested((yield from settled(start, QUIET))))
+    return (yield from _rested(table, (yield from settled(start, QUIET))))
 
 
 def successors(table: Table, state: Term) -> Answer:
     """The rate to each state, once all that follows at the same moment has happened."""
-    return (yield from _rested((yield state.moves, RUNNING)))
+    return (yield from _rested(table, (yield state.moves, RUNNING)))
 
 
-def _rested(outcomes: Outcomes) -> Answer:
+def _rested(table: Table, outcomes: Outcomes) -> Answer:
+    if table.representative:
+        named, outcomes = outcomes, {}
+        for term, weight in named.items():
+            add(outcomes, table.representative(term), weight)
     if not any(term.marks for term in outcomes):
         return outcomes
     rested: Outcomes = {}
@@ -69,7 +73,7 @@ def _resolved(table: Table, term: Term) -> Answer:
     step = Pace(1, False, CLAIMING if term.marks & CLAIMING else DOOMED)
     options: list[Outcomes] = []
     for alternative in (yield term.moves, step):
-        outcomes = yield from _rested((yield from settled(alternative, QUIET)))
+        outcomes = yield from _rested(table, (yield from settled(alternative, QUIET)))
         table.spend(len(outcomes) * len(options))
         if not any(_is_same(outcomes, other) for other in options):
             options.append(outcomes)

@@ -124,6 +124,8 @@ class Table:
 
     def __init__(self, most_work: float = MOST_WORK) -> None:
         self._most_work = most_work
+        #: Gives the one state that stands for all those like a settled term.
+        self.representative: Callable[[Term], Term] | None = None
         self._terms: dict[tuple[Any, ...], Term] = {}
         self._answers: dict[Question, Outcomes] = {}
         self._work, self._next_look = 0, 0
@@ -137,6 +139,11 @@ class Table:
             term.serial = len(self._terms)
             self.spend(10 + term.needs.bit_length() // 64)
         return term
+
+    def clear(self) -> None:
+        self._terms.clear()
+        self._answers.clear()
+        self.representative = None
 
     def spend(self, work: int) -> None:
         """Count work, because a few very wide states cost as much as many narrow ones."""

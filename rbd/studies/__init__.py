@@ -1,0 +1,1 @@
+"""One question, asked of many variants of a system: sweeps and uncertainty analysis."""

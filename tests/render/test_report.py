@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import defaultdict
+from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
@@ -50,7 +52,7 @@ def test_a_timed_model_has_every_section_and_the_answer_first(report):
     assert "Left out" not in "".join(text.values())
     assert f"Reliability at 1000 h {1 - math.expm1(-1) ** 2:.6f}" in text["answer"]
     assert "Mean time to failure 1500 h" in text["answer"]
-    assert all(label in text["curves"] for label in ("Time (h)", "Bounds", "Hazard rate (per h)"))
+    assert all(label in text["curves"] for label in ("Time (h)", "bounds", "Hazard rate (per h)"))
     assert f"pump_1 pump_2 2 {math.expm1(-1) ** 2:.4f}" in text["cuts"]
     assert "pump_2 Feed pump rate 0.001 per h" in text["input"]
     assert f"rbd {rbd.__version__}" in text["method"]
@@ -172,3 +174,39 @@ def test_a_typeset_formula_reads_back_to_the_same_value(expression):
     values = {"x": 0.7, "y": 1.3}
     exact = expression.subs({each: values[each.name] for each in expression.free_symbols})
     assert eval(text, {"E": math.e, **values}) == pytest.approx(float(exact), rel=1e-9)
+
+
+NAMES = ["pump 1", "A-B", "x:y", '"q"', "<b>", "Насос", "E", "lambda", "t", "$a$", "\\N", "&lt;"]
+
+
+class Page(HTMLParser):
+    """The pieces of text in each section, and every tag of the page."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.texts, self.tags, self.section = defaultdict(set), set(), "head"
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        if tag == "section":
+            self.section = dict(attributes)["id"]
+
+    def handle_data(self, text):
+        self.texts[self.section].add(text.strip())
+
+
+def test_odd_names_appear_as_typed_in_every_section(tmp_path):
+    markup = "<blink>$x$ & {{ 1 }}"
+    parts = [Component(name, rate=1e-3, label=f"{markup} {name}") for name in NAMES]
+    spares = Standby(*Component("x", rate=1e-3).copies(2), name=f"{markup} group")
+    system = System(Series(*parts, spares), name=markup, time_unit="<blink>$h$", mission_time=9)
+    system.report(tmp_path / "report.html")
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "blink" not in page.tags
+    assert markup in page.texts["head"]
+    for section in ("diagram", "formula", "cuts", "importance"):
+        assert {*NAMES, spares.name} <= page.texts[section], section
+    assert {*NAMES, *(each.label for each in parts)} <= page.texts["input"]
+    assert "Time (<blink>$h$)" in page.texts["curves"]
+    assert any(spares.name in each for each in page.texts["method"])

@@ -8,7 +8,14 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from rbd.errors import ModelError
-from rbd.render.plots.scales import as_it_needs, as_probability, from_zero, in_full, logarithmic
+from rbd.render.plots.scales import (
+    as_it_needs,
+    as_probability,
+    curves_on,
+    from_zero,
+    in_full,
+    logarithmic,
+)
 from rbd.render.plots.style import GREY, axes_or_new, labelled, next_look, with_legend
 from rbd.render.plots.text import lend_fonts, literal, per, with_unit, wrapped
 
@@ -118,7 +125,7 @@ def _other_measures(ax: Axes, of: str, unit: str) -> list[str]:
         return []
     if len(earlier) == 1:
         title = MEASURES[earlier[0]].title
-        for line in ax.get_lines():
+        for line in curves_on(ax):
             label = str(line.get_label())
             is_named = label != title and not label.startswith("_child")
             line.set_label(f"{label}: {title.lower()}" if is_named else title)
@@ -126,8 +133,10 @@ def _other_measures(ax: Axes, of: str, unit: str) -> list[str]:
 
 
 def _framed(ax: Axes, of: str, unit: str, earlier: Sequence[str] = ()) -> Axes:
-    ax.margins(x=0)
     if ax.get_xscale() == "linear":
+        # From the times themselves, since a value that cannot be shown would move the ends.
+        times = np.hstack([line.get_xdata() for line in curves_on(ax)])
+        ax.set_xlim(times.min(), times.max() * (1 + 1e-8))
         in_full(ax.xaxis)
     quantities = (_quantity(each, unit) for each in MEASURES if each in (of, *earlier))
     scale = logarithmic if ax.get_yscale() == "log" else MEASURES[of].scale

@@ -37,6 +37,14 @@ class Ticks(Formatter):
         ]
 
 
+def curves_on(ax: Axes) -> list[Line2D]:
+    """The lines that are data, without the likes of a user's `axhline`."""
+    lines = ax.get_lines()
+    return [
+        each for each in lines if each.get_transform() is ax.transData and np.size(each.get_xdata())
+    ]
+
+
 def in_full(axis: Axis) -> None:
     axis.set_major_formatter(Ticks())
     if axis.axis_name == "x":  # type: ignore[attr-defined]
@@ -54,6 +62,9 @@ def as_probability(ax: Axes) -> Axes:
     in_full(ax.yaxis)
     ax.autoscale(axis="y")
     low, high = ax.get_ylim()
+    if high - low < 1e-13:
+        # What varies here is rounding.
+        low, high = low - 0.05, high + 0.05
     low = max(low, 0) if low > 0.15 * high else 0
     ax.set_ylim(low, min(high, 1 + 0.02 * (1 - low)))
     return ax
@@ -61,26 +72,27 @@ def as_probability(ax: Axes) -> Axes:
 
 def from_zero(ax: Axes) -> Axes:
     in_full(ax.yaxis)
-    highest = max(map(_height, _curves(ax)), default=0)
+    highest = max(map(_height, curves_on(ax)), default=0)
     ax.set_ylim(0, 1.08 * highest if highest > 0 else 1)
     return ax
 
 
-def _height(values: Array) -> float:
+def _height(line: Line2D) -> float:
     """The top of a curve; where it comes down from infinity, of the part that can be read."""
-    if not (finite := values[np.isfinite(values)]).size:
-        return 0
-    return float(finite.max() if np.isfinite(values[0]) else np.quantile(finite, 0.9))
+    times, values = np.asarray(line.get_xydata()).T
+    if not np.isfinite(values[0]):
+        values = values[times >= 0.01 * times[-1]]
+    return float(values[np.isfinite(values)].max(initial=0))
 
 
 def logarithmic(ax: Axes) -> Axes:
     """A probability on a log scale."""
-    lows = [low for low in map(_depth, ax.get_lines()) if low]
+    lows = [low for low in map(_depth, curves_on(ax)) if low]
     if not lows:
         # A curve that is 0 throughout has no place on a log scale.
         return from_zero(ax)
     ax.set_yscale("log", nonpositive="mask")
-    high = max(map(_height, _curves(ax)))
+    high = max(map(_height, curves_on(ax)))
     bottom, top = np.floor(np.log10(min(lows)) - 0.02), np.ceil(np.log10(high) + 0.02)
     ax.set_ylim(10.0 ** max(bottom, -307), min(10.0**top, 1.2))
     ax.yaxis.set_minor_formatter(NullFormatter())
@@ -95,8 +107,8 @@ def _depth(line: Line2D) -> float:
 
 def as_it_needs(ax: Axes) -> Axes:
     """From 0, which shows saw teeth as they are, unless that would flatten most of a curve."""
-    middles = [np.median(_evenly(line)) for line in ax.get_lines()]
-    levels = np.array([*middles, *map(_height, _curves(ax))])
+    middles = [np.median(_evenly(line)) for line in curves_on(ax)]
+    levels = np.array([*middles, *map(_height, curves_on(ax))])
     return logarithmic(ax) if spans_decades(levels) else from_zero(ax)
 
 
@@ -104,7 +116,3 @@ def _evenly(line: Line2D) -> Array:
     """A curve's values at equal steps, as the eye weighs them."""
     times, values = np.asarray(line.get_xydata()).T
     return np.interp(np.linspace(times[0], times[-1], 500), times, values)
-
-
-def _curves(ax: Axes) -> list[Array]:
-    return [np.asarray(line.get_ydata(), dtype=float) for line in ax.get_lines()]

@@ -28,9 +28,12 @@ from rbd.solvers.solution import Solution
 CURVES = ("reliability", "unreliability", "density", "hazard", *times.STATES)
 PLOTS = (*CURVES, "failure_causes", "importance", "flow")
 _MOST_CAUSES = 5
+_FLOW_POINTS = 201
 _BAND_SECONDS = 10
 #: A smaller relative error is far thinner than a line, even on a magnified axis.
 _VISIBLE_ERROR = 1e-6
+#: Floats this close to 1 are too few to make a curve.
+_UNSEEN = 1e-13
 
 
 def plot_system(
@@ -106,6 +109,8 @@ def _curve(solution: Solution, of: str, t: ArrayLike | None, ax: Axes | None) ->
         mean = mean_unavailability(solution, end)
         name = f"Mean up to {number(end)} {model.time_unit}: {number(mean, 3)}"
         curves.mark_level(ax, mean, name)
+    if of in ("reliability", "availability") and is_alone and values.min() > 1 - _UNSEEN:
+        return with_caption(ax, f"Too close to 1: plot the un{of}")
     return _with_error(ax, _error(solution, of))
 
 
@@ -180,7 +185,9 @@ def _flow(model: Model, solution: Solution, t: ArrayLike | None, ax: Axes | None
     process = Renewal(replaced_components(model, _warn))
     if t is None:
         t = 2 * (model.mission_time or times.longest_life(solution))
-    at = times.given_times(t) if np.ndim(t) else np.linspace(0, *times.given_times(t), 201)
+    at = times.given_times(t)
+    if not np.ndim(t):
+        at = np.linspace(0, at[0], _FLOW_POINTS)
     is_alone = ax is None or not ax.has_data()
     ax = curves.curve(ax, "flow", at, process.flow(at), model.time_unit, name=model.name)
     return curves.mark_level(ax, process.flow(), "Long run") if is_alone else ax

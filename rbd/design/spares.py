@@ -17,7 +17,6 @@ from rbd.design.redundancy import (
     copied,
     hot_pairs,
     require_copyable,
-    solved,
 )
 from rbd.errors import LimitError, ModelError, ModelWarning, UnsupportedError, listed
 from rbd.laws.chance import Array
@@ -43,9 +42,11 @@ class Copies(NamedTuple):
     spares: int
     reliability: float
     unreliability: float
+    #: The estimated relative error of those two; 0 where they are exact.
+    error: float
 
     def _repr_html_(self) -> str:
-        return html_table(["Copies", "Spares", "Reliability", "Unreliability"], [self])
+        return html_table(["Copies", "Spares", "Reliability", "Unreliability", "Error"], [self])
 
 
 class Stock(NamedTuple):
@@ -57,9 +58,13 @@ class Stock(NamedTuple):
     shortage: float
     #: The expected number of failures.
     failures: float
+    #: The estimated relative error of the numerical counting; 0 where there is none.
+    error: float
 
     def _repr_html_(self) -> str:
-        return html_table(["Spares", "Confidence", "Shortage", "Expected failures"], [self])
+        return html_table(
+            ["Spares", "Confidence", "Shortage", "Expected failures", "Error"], [self]
+        )
 
 
 def copies_needed(
@@ -72,25 +77,34 @@ def copies_needed(
     system, time, goal = as_system(unit), one_time(t), Target.of(target)
     active = whole(active, "active", least=1)
     require_copyable(system._model)
-    evaluate, most = _with_copies(system, time, flag(cold, "cold"), active)
-    spares, pair = _fewest(evaluate, goal, most)
-    return Copies(active + spares, spares, float(pair[1]), float(pair[0]))
+    alone = pair_at(system, time)
+
+    @cache
+    def built(spares: int) -> System:
+        return System._of(copied(system._model, active + spares, cold, active))
+
+    if closed_form := _closed_form(system, alone, time, flag(cold, "cold"), active):
+        spares, pair = _fewest(closed_form, goal, _MOST)
+    else:
+        spares, pair = _fewest(lambda n: pair_at(built(n), time), goal, _MOST_SOLVED)
+        system = built(spares)
+    return Copies(active + spares, spares, float(pair[1]), float(pair[0]), system._lifetime._error)
 
 
-def _with_copies(
-    system: System, time: float | None, cold: bool, active: int
-) -> tuple[Callable[[int], Array], int]:
-    """The pair for a number of spares, and the most for which it may be asked."""
-    model, alone = system._model, pair_at(system, time)
-    if not (system._solution.repairable or (cold and ages(model.top))):
-        return lambda n: hot_pairs(alone, np.array(float(n)), active), _MOST
-    in_series = not system._solution.repairable and system._lifetime._in_series
-    if in_series and not model.rules:
-        elements = [each.part for each in system._solution.plan.elements]
-        if in_series.total() == len(elements) and (rate := cold_rate(elements)) is not None:
-            failures = active * rate * (time or 0)
-            return lambda n: cold_pairs(failures, np.array(float(n))), _MOST
-    return lambda n: solved(copied(model, active + n, cold, active), time), _MOST_SOLVED
+def _closed_form(
+    system: System, alone: Array, time: float | None, cold: bool, active: int
+) -> Callable[[int], Array] | None:
+    """The pair for a number of spares, where no model with the copies need be solved."""
+    solution = system._solution
+    if solution.repairable:
+        return None
+    if not (cold and ages(system.top)):
+        return lambda n: hot_pairs(alone, np.array(float(n)), active)
+    elements = [each.part for each in solution.plan.elements]
+    is_series = system._lifetime._in_series.total() == len(elements)
+    if not is_series or system._model.rules or (rate := cold_rate(elements)) is None:
+        return None
+    return lambda n: cold_pairs(active * rate * (time or 0), np.array(float(n)))
 
 
 def _fewest(evaluate: Callable[[int], Array], goal: Target, most: int) -> tuple[int, Array]:
@@ -106,7 +120,8 @@ def _fewest(evaluate: Callable[[int], Array], goal: Target, most: int) -> tuple[
                 f"the target {shown(np.array(goal))} cannot be reached with {most:,} spares, the "
                 f"most that are tried here; they give {shown(pair)}"
             )
-        short, enough = enough, max(1, 2 * enough)
+        # One by one at first, since with repair each copy too many multiplies the states.
+        short, enough = enough, enough + 1 if enough < 8 else 2 * enough
     while enough - short > 1:
         middle = (short + enough) // 2
         short, enough = (short, middle) if goal.is_met(evaluate(middle)) else (middle, enough)
@@ -133,9 +148,8 @@ def spares_to_stock(
     constant = all(isinstance(each, PoissonProcess) for each in renewal._processes.values())
     if flag(poisson, "poisson") or constant:
         spares, pair = _fewest(lambda n: cold_pairs(failures, np.array(float(n))), goal, _MOST)
-    else:
-        spares, pair = _by_counting(renewal, time, failures, goal)
-    return Stock(spares, float(pair[1]), float(pair[0]), failures)
+        return Stock(spares, float(pair[1]), float(pair[0]), failures, renewal.error(time))
+    return _by_counting(renewal, time, failures, goal)
 
 
 def _renewed(model: Model) -> list[Component]:
@@ -157,7 +171,7 @@ def _renewed(model: Model) -> list[Component]:
     return [each for each in components if not each.law or each.law._timed]
 
 
-def _by_counting(renewal: Renewal, time: float, mean: float, goal: Target) -> tuple[int, Array]:
+def _by_counting(renewal: Renewal, time: float, mean: float, goal: Target) -> Stock:
     """The stock from the distribution of the count, carried on until its tail is negligible."""
     most = math.ceil(mean + 6 * math.sqrt(mean)) + 8
     while most <= _MOST_COUNTED:
@@ -168,8 +182,9 @@ def _by_counting(renewal: Renewal, time: float, mean: float, goal: Target) -> tu
             # The numerical error counts against the stock, never for it.
             cautious = np.stack([worst, enough], axis=1)
             spares = next(n for n, pair in enumerate(cautious) if goal.is_met(pair))
-            pair = np.array([shortage[spares], enough[spares]])
-            return spares, pair / pair.sum()
+            lasts, short, feared = float(enough[spares]), float(shortage[spares]), worst[spares]
+            error = float(feared / short - 1) if short else 0.0
+            return Stock(spares, lasts / (lasts + short), short / (lasts + short), mean, error)
         most *= 2
     raise LimitError(
         f"about {mean:,.0f} failures are too many to count exactly; poisson approximates the stock"

@@ -61,7 +61,9 @@ def optimize(
     if output is not None:
         design.system.save(output)
     if not design.optimal:
-        job.notes.add("the design is not proven optimal; --time-limit gives the search more time")
+        job.notes.add(
+            "the design is not proven optimal: the search was cut short; see --time-limit"
+        )
     count = sum(design.spares.values())
     if spares is not None and count < spares:
         job.notes.add(f"{counted(spares - count, 'spare')} more would make no difference")

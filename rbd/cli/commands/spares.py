@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from rbd.cli.answer import Answer
-from rbd.cli.designs import TARGET_HELP, cold_option, design_time
+from rbd.cli.designs import TARGET_HELP, accuracy_note, cold_option, design_time
 from rbd.cli.job import Job, model_command
 from rbd.cli.quantities import quantity as read_number
 from rbd.cli.tables import paragraphs, table
@@ -35,6 +35,7 @@ def spares(job: Job, time: Sequence[str], **options: Any) -> Answer:
     given[question] = read_number(job, f"--{question}", given[question], 0)
     t = design_time(job, time)
     data, lines = (_copies if question == "target" else _stock)(job, t, given)
+    accuracy_note(job, data["error"])
     return Answer({"time": t, "time_unit": job.system.time_unit, **data}, lines)
 
 

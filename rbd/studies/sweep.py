@@ -146,7 +146,7 @@ def sweep(
     varied = study.target
     answers = np.array([answer for piece in pieces(study, executor) for answer in piece])
     results, risks = answers.T.copy()
-    numbers = np.array(study.values, np.float64 if varied.renumbers else np.int64)
+    numbers: Any = np.array(study.values, np.float64 if varied.renumbers else np.int64)
     results.flags.writeable = numbers.flags.writeable = False
     if len(set(study.values)) > 1 and _is_flat(results) and _is_flat(risks):
         _tell_flat(name, of, float(results[0]), float(risks[0]), varied)

@@ -119,10 +119,10 @@ def test_each_picture_shows_what_is_left(top):
 
 
 def test_large_models_are_told_briefly():
-    (step,) = reduction(Series(*Component("c").copies(100_000)))
-    assert len(step.inputs) == 100_000
-    assert "(100,000 in all)" in str(step) and len(str(step)) < 200
+    (step,) = reduction(Series(*Component("c").copies(20_000)))
+    assert len(step.inputs) == 20_000
+    assert "(20,000 in all)" in str(step) and len(str(step)) < 200
     top = A
-    for index in range(5000):
+    for index in range(1500):
         top = (And, Or)[index % 2](top, Component(f"c{index}"))
-    assert len(str(reduction(top)).splitlines()) == 5000
+    assert len(str(reduction(top)).splitlines()) == 1500

@@ -48,6 +48,8 @@ def plot_system(
     if of == "failure_causes":
         return _causes(solution, t, ax)
     if not solution.timed:
+        # Missing data is the likelier cause, and is told first.
+        solution.require_numbers()
         raise UnsupportedError(
             f"nothing in the model depends on time, so its {of} is no curve; "
             'plot its "importance", or give components a rate or a law'

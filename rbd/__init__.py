@@ -5,59 +5,58 @@ Each is imported on first use, so that starting a command costs little.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
 _HOMES = {
+    "data.fitting": "fit",
+    "data.logs": "estimate_availability",
+    "data.prediction": "predict",
+    "data.software": "shooman",
+    "design.allocation": "allocate",
+    "design.comparison": "compare",
+    "design.optimization": "optimize",
+    "design.spares": "copies_needed spares_to_stock",
     "errors": "LimitError ModelError ModelWarning RbdError UnsupportedError",
-    "laws.exponential": "Exponential",
     "laws.deviates": "Uncertain",
     "laws.dn": "DN",
+    "laws.exponential": "Exponential",
     "laws.gamma": "Erlang Gamma",
     "laws.hazard": "Hazard",
+    "laws.law": "Law",
     "laws.normal": "LogNormal TruncatedNormal",
     "laws.periodic": "PeriodicTest",
+    "laws.timed": "GLM",
+    "laws.traced": "Parameter",
     "laws.weibull": "Rayleigh Weibull",
     "measures.renewal": "Renewal",
+    "model.blocks": "KofN Parallel Series Standby Voter",
     "model.capacity": "Capacity",
     "model.chain": "MarkovChain",
     "model.common_cause": "CommonCause",
-    "laws.timed": "GLM",
-    "solvers.order.ties": "OrderError",
-    "data.fitting": "fit",
-    "data.prediction": "predict",
-    "data.logs": "estimate_availability",
-    "data.software": "shooman",
-    "design.allocation": "allocate",
-    "design.spares": "copies_needed spares_to_stock",
-    "design.comparison": "compare",
-    "design.optimization": "optimize",
-    "studies.sweep": "sweep",
-    "studies.uncertainty": "uncertainty",
-    "laws.law": "Law",
-    "model.blocks": "KofN Parallel Series Standby Voter",
     "model.component": "Component",
     "model.dynamic": "PriorityAnd PriorityOr Spare",
-    "model.house": "HouseEvent",
-    "model.rules": "FailureSequence FunctionalDependency LoadRule MutualExclusion Rule",
-    "laws.traced": "Parameter",
     "model.gates": "And AtLeast Not Or Xor",
+    "model.house": "HouseEvent",
     "model.network": "Network",
     "model.part": "Part",
+    "model.rules": "FailureSequence FunctionalDependency LoadRule MutualExclusion Rule",
     "solvers.kernels": "COMPILED",
+    "solvers.order.ties": "OrderError",
+    "studies.sweep": "sweep",
+    "studies.uncertainty": "uncertainty",
     "system": "System load",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
 
-if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> object:
-        if name not in _HOME_OF:
-            raise AttributeError(f"module 'rbd' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"rbd.{_HOME_OF[name]}"), name)
-        return value
+def __getattr__(name: str) -> object:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'rbd' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"rbd.{_HOME_OF[name]}"), name)
+    return value
 
-    def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
@@ -24,9 +24,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from rbd.measures.bounds import Bounds
+    from rbd.measures.causes import Causes
+    from rbd.measures.dn_method import DNMethod
     from rbd.measures.explanation import Explanation
     from rbd.measures.importance import Importances
     from rbd.measures.sets import MinimalSets
+    from rbd.measures.simulation import Estimate
     from rbd.render.diagram import DiagramOptions
     from rbd.render.states import StateGraph
     from rbd.render.steps import Reduction
@@ -95,6 +98,18 @@ class System:
         return self._model.name
 
     @property
+    def rules(self) -> tuple[Rule, ...]:
+        return self._model.rules
+
+    @property
+    def crews(self) -> int | None:
+        return self._model.crews
+
+    @property
+    def stop_when_down(self) -> bool:
+        return self._model.stop_when_down
+
+    @property
     def time_unit(self) -> str:
         return self._model.time_unit
 
@@ -133,7 +148,7 @@ class System:
         """The standard deviation of the time to the first failure."""
         return self._lifetime.std()
 
-    def dn_method(self) -> Any:
+    def dn_method(self) -> DNMethod:
         """The DN method's approximation of the system's life, beside the exact one."""
         from rbd.measures.dn_method import dn_method
 
@@ -185,7 +200,7 @@ class System:
 
         return readiness(self._solution, t, start)
 
-    def failure_causes(self, t: ArrayLike | None = None) -> Mapping[frozenset[str], Any]:
+    def failure_causes(self, t: ArrayLike | None = None) -> Causes:
         """The chance that the first failure has come by t, by the components then down."""
         from rbd.measures.causes import failure_causes
 
@@ -234,7 +249,7 @@ class System:
         seed: int | None = None,
         precision: float | None = None,
         executor: Executor | None = None,
-    ) -> Any:
+    ) -> Estimate:
         """An estimate, with a 95 % interval, of the measure that the method named `of` gives.
 
         It uses `runs` histories, or as many as reach the relative `precision`. A seed gives the

@@ -127,7 +127,8 @@ def optimize(
     winner = System._of(with_spares(system._model, placed, cold))
     fails, works = map(float, pair_at(winner, time))
     cost = float(sum(prices[name] * count for name, count in placed.items()))
-    return Design(MappingProxyType(placed), cost, works, fails, effort.exhaustive, winner)
+    is_proven = effort.exhaustive and effort.neglected <= ROUNDING * min(fails, works)
+    return Design(MappingProxyType(placed), cost, works, fails, is_proven, winner)
 
 
 def _check_question(spares: Any, budget: Any, target: Any, costs: Any) -> None:
@@ -154,7 +155,7 @@ def _prices(model: Model, costs: Any, exclude: Any) -> dict[str, Fraction]:
     components = [each for each in components if each.name in given]
     if not components:
         raise ModelError("there is no component left to give a spare to")
-    require_sparable(model, components)
+    require_sparable(model, components, "exclude them, or ")
     return {each.name: as_fraction(given[each.name]) for each in components}
 
 

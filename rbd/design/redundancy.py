@@ -67,7 +67,7 @@ def require_copyable(model: Model) -> None:
         )
 
 
-def require_sparable(model: Model, components: Iterable[Component]) -> None:
+def require_sparable(model: Model, components: Iterable[Component], remedy: str = "") -> None:
     """Refuse components for which the model does not say how a spare would behave."""
     names = list(dict.fromkeys(components))
     causes = [
@@ -83,7 +83,7 @@ def require_sparable(model: Model, components: Iterable[Component]) -> None:
     if found := [each for each in names if each in barred]:
         raise UnsupportedError(
             f"no spare can be added to {listed(each.name for each in found)}: {barred[found[0]]}; "
-            f"exclude {'them' if found[1:] else 'it'}, or build the designs and compare them"
+            f"{remedy}build the designs and compare them"
         )
 
 

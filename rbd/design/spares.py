@@ -88,7 +88,8 @@ def copies_needed(
     else:
         spares, pair = _fewest(lambda n: pair_at(built(n), time), goal, _MOST_SOLVED)
         system = built(spares)
-    return Copies(active + spares, spares, float(pair[1]), float(pair[0]), system._lifetime._error)
+    fails, works = map(float, pair)
+    return Copies(active + spares, spares, works, fails, float(system._lifetime._error))
 
 
 def _closed_form(

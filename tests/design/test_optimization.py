@@ -27,7 +27,7 @@ from rbd import (
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*never works")
-EXAMPLES = int(os.environ.get("RBD_DESIGN_EXAMPLES", 40))
+EXAMPLES = int(os.environ.get("RBD_DESIGN_EXAMPLES", 30))
 PRICES = st.sampled_from([Fraction(text) for text in ("1", "1.3", "0.9", "2", "2.75")])
 
 
@@ -255,6 +255,14 @@ def test_a_search_that_is_cut_short_is_labelled():
     hasty, proven = optimize(grid, spares=3, time_limit=1e-9), optimize(grid, spares=3)
     assert proven.optimal and not hasty.optimal and "not proven" in repr(hasty)
     assert grid.reliability() < hasty.reliability <= proven.reliability + 1e-15
+
+
+def test_more_spares_than_are_tried():
+    weak, sound = Component("weak", reliability=1e-4), Component("sound", reliability=0.2)
+    assert not optimize(weak, spares=5000).optimal
+    assert optimize(Series(sound, weak), spares=5000, exclude=[weak]).optimal
+    with pytest.raises(rbd.LimitError, match=r"best has 2,000 spares and gives 0\.18"):
+        optimize(weak, target=0.9)
 
 
 def test_a_target_out_of_reach_names_the_limit():

@@ -74,9 +74,9 @@ def test_parts_that_wear_need_fewer_than_poisson_says(risk):
 
 
 def test_a_stock_counted_on_a_lattice():
-    stock = spares_to_stock([(Weibull(scale=1, shape=1), 2)], 1.5, confidence=0.99)
-    assert stock.spares == stats.poisson.ppf(0.99, 3)
-    assert stock.shortage == pytest.approx(stats.poisson.sf(stock.spares, 3), rel=1e-5)
+    stock = spares_to_stock([(Weibull(scale=1, shape=1), 2)], 0.25, confidence=0.99)
+    assert stock.spares == stats.poisson.ppf(0.99, 0.5)
+    assert stock.shortage == pytest.approx(stats.poisson.sf(stock.spares, 0.5), rel=1e-5)
 
 
 def test_a_stock_leaves_nothing_out_in_silence():

@@ -65,7 +65,7 @@ def optimize(
             "the design is not proven optimal: the search was cut short; see --time-limit"
         )
     count = sum(design.spares.values())
-    if spares is not None and count < spares:
+    if design.optimal and spares is not None and count < spares:
         job.notes.add(f"{counted(spares - count, 'spare')} more would make no difference")
     accuracy_note(job, design.system._lifetime._error)
     fails, works = map(float, pair_at(job.system, t))

@@ -37,6 +37,8 @@ class Effort:
     def __init__(self, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
         self.exhaustive = True
+        #: The most reliability that more spares for one component than were tried could add.
+        self.neglected = 0.0
 
     def is_spent(self) -> bool:
         checkpoint("placing spares")

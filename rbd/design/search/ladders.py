@@ -14,7 +14,7 @@ from rbd.design.questions import hazards
 from rbd.design.redundancy import solved, with_spares
 from rbd.design.search.fronts import Effort, Front, undominated
 from rbd.errors import about, listed
-from rbd.laws.chance import TINY, Array
+from rbd.laws.chance import Array
 from rbd.model.model import Model
 
 #: The most spares for one element, by a closed form and by solving a model that holds them all.
@@ -70,8 +70,8 @@ class ClosedForm(Ladder):
         if budget != self._budget:
             counts = np.arange(math.floor(min(budget / self._price, MOST)) + 1.0)
             pairs = self._pairs(counts)
-            if budget / self._price >= MOST + 1 and pairs[-1, 0] > TINY:
-                effort.exhaustive = False
+            if budget / self._price >= MOST + 1:
+                effort.neglected = max(effort.neglected, float(pairs[-1, 0]))
             self._counts = undominated(counts, hazards(pairs))
             self._front = Front(counts[self._counts] * self._price, pairs[self._counts])
             self._budget = budget

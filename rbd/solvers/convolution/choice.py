@@ -31,26 +31,37 @@ def standby_law(group: Part, title: str) -> Law | None:
     """
     if not (isinstance(group, Standby) and _comes_apart(group)):
         return None
-    lives = _lives(group.units)
-    running = lives[: group.active]
-    waiting = zip(group.units[group.active :], lives[group.active :], strict=True)
-    found = [_spare(unit, law, group.dormancy) for unit, law in waiting]
-    if None in found:
+    units = _prototypes(group.units)
+    laws = {unit: life_of(unit) for unit in dict.fromkeys(units)}
+    lives, waiting = [laws[unit] for unit in units], units[group.active :]
+    found = {unit: _spare(unit, laws[unit], group.dormancy) for unit in dict.fromkeys(waiting)}
+    spares = [spare for unit in waiting if (spare := found[unit]) is not None]
+    if len(spares) < len(waiting):
         return None
-    spares = [spare for spare in found if spare is not None]
     switch = life_of(group.switch) if isinstance(group.switch, Part) else group.switch
     if not spares or (switch == 1 and _all_wait_at(1, spares)):
         return Hot(title, life_of(KofN(group.active, *group.units)), lives, group.active)
     if group.active == 1:
-        return _one_place(title, running[0], spares, switch)
-    if len(spares) == 1:
-        places = {law: (law, _one_place(title, law, spares, switch)) for law in running}
-        return Sliding(title, [places[law] for law in running], 1)
-    if len(set(spares)) == 1 and _add_up(spares, switch):
-        stock = [spare.law for spare in spares]
-        stocked = {law: tuple(running_totals(title, [law, *stock])) for law in set(running)}
-        return Sliding(title, [stocked[law] for law in running], switch)
-    return None
+        return _one_place(title, lives[0], spares, switch)
+    return _several_places(title, lives[: group.active], spares, switch)
+
+
+def _several_places(
+    title: str, running: list[Law], spares: list[Spare], switch: Value
+) -> Law | None:
+    # Unlike spares tie the places together, as does a switch that serves more than once.
+    if len(set(spares)) > 1 or (isinstance(switch, Law) and len(spares) > 1):
+        return None
+    adds_up = _add_up(spares, switch)
+
+    def place(first: Law) -> tuple[Law, ...]:
+        if adds_up:
+            return tuple(running_totals(title, [first, *(spare.law for spare in spares)]))
+        stocks = (spares[: count + 1] for count in range(len(spares)))
+        return first, *(Succession(title, first, stock, switch) for stock in stocks)
+
+    places = {law: place(law) for law in dict.fromkeys(running)}
+    return Sliding(title, [places[law] for law in running], switch if adds_up else 1)
 
 
 def _one_place(title: str, first: Law, spares: list[Spare], switch: Value) -> Law:
@@ -119,15 +130,10 @@ def _waiting_speed(unit: Part, dormancy: Value) -> Value | None:
     return None if is_bound else speed
 
 
-def _lives(units: Sequence[Part]) -> list[Law]:
-    """The law of each unit. Like units get one object, so that their work is done once."""
-    known: dict[Hashable, Law] = {}
-    lives = []
-    for unit in units:
-        if (key := _likeness(unit)) not in known:
-            known[key] = life_of(unit)
-        lives.append(known[key])
-    return lives
+def _prototypes(units: Sequence[Part]) -> list[Part]:
+    """For each unit the first that is like it, so that their work is done once."""
+    first: dict[Hashable, Part] = {}
+    return [first.setdefault(_likeness(unit), unit) for unit in units]
 
 
 def _likeness(unit: Part) -> tuple[Any, ...]:

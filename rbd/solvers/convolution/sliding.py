@@ -2,6 +2,8 @@
 
 Where it does not matter which spare goes where, each place can be given a stock of its own. The
 places are then independent, and the group works until they have together taken too many spares.
+That holds for warm spares too: each is looked at once, when its turn comes, and one that is found
+dead counts as taken by the place that asked for it.
 """
 
 from collections.abc import Sequence
@@ -27,7 +29,11 @@ class _Count(NamedTuple):
 
 
 class Sliding(GroupLaw):
-    """`places[i][k]` is the time at which place i has used up its own unit and k spares."""
+    """`places[i][k]` is the time at which place i has used up its own unit and k spares.
+
+    `success` is the chance of each switch-over, where every spare takes a trial. Otherwise it is 1,
+    and the places hold the switch: a failed switch-over uses up all the spares at once.
+    """
 
     def __init__(self, title: str, places: Sequence[tuple[Law, ...]], success: Value) -> None:
         super().__init__(title, [law for place in places for law in place], [success])

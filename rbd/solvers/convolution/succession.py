@@ -153,7 +153,10 @@ def _ending(first: Law, spares: tuple[Spare, ...], success: float, switch: Law |
     return _Ending(at_start, later, never, used, error)
 
 
+@lru_cache(maxsize=256)
 def _next_need(need: _Need, spare: Spare, success: float) -> _Need:
+    """Kept, since a sliding group asks about each shorter stock of its spares too."""
+
     def flow(times: Array) -> tuple[Array, Array]:
         values, errors = _run_out(need, spare, times)
         skipped = need.later.flow(times) * spare.chance(times).fails

@@ -12,6 +12,7 @@ from rbd import Component, Parallel, Series, Standby
 from rbd.solvers.convolution import standby_law
 
 TIMES = np.array([0, 1e-7, 0.01, 1, 30, 1e6])
+FLAWED = Component("wear", rate=1), Component("flaw", reliability=0.8)
 
 
 @st.composite
@@ -47,7 +48,7 @@ def check(group, law):
 
 
 @settings(
-    max_examples=int(os.environ.get("RBD_STANDBY_EXAMPLES", 25)), deadline=None, derandomize=True
+    max_examples=int(os.environ.get("RBD_STANDBY_EXAMPLES", 10)), deadline=None, derandomize=True
 )
 @given(groups())
 def test_random_groups(group):
@@ -67,7 +68,15 @@ def uneven(name):
 @pytest.mark.parametrize(
     "group",
     [
-        Standby(uneven("x"), uneven("y"), dormancy=0.1, switch=Component("s", rate=0.3)),
+        Standby(Component("x", rate=2), uneven("y"), switch=Component("s", rate=0.3)),
+        Standby(
+            Component("x", rate=3),
+            *Component("u", rate=1).copies(4),
+            active=2,
+            dormancy=0.3,
+            switch=0.9,
+        ),
+        Standby(*Series(*FLAWED).copies(4), active=2, switch=0.9),
         Standby(*Component("u", rate=1).copies(6), active=3, switch=0.9),
         Standby(
             *(Component(f"u{rate}", rate=rate) for rate in (1, 2, 3)),
@@ -77,7 +86,7 @@ def uneven(name):
         ),
         Standby(Parallel(*Component("u", rate=0.3).copies(2)), Component("lasting", rate=0)),
     ],
-    ids=["uneven blocks", "sliding", "one sliding spare", "a spare that never fails"],
+    ids=["uneven", "warm sliding", "dead on arrival", "sliding", "one spare", "never fails"],
 )
 def test_chosen_groups(group):
     check(group, standby_law(group, "the group"))

@@ -177,12 +177,27 @@ def test_sliding_spares():
     assert counted._error == 0
 
 
+def test_warm_sliding_spares_against_histories_followed_one_by_one():
+    shares = stats.qmc.Sobol(4, seed=1).random_base2(16)
+    lives = 1000 * (-np.log1p(-shares)) ** (1 / 3)
+    ends = np.sort(lives[:, :2])
+    for life in lives[:, 2:].T:
+        ends[:, 0] += np.maximum(life - 0.4 * ends[:, 0], 0)
+        ends.sort()
+    system = System(group(Weibull(1000, 3), 4, active=2, dormancy=0.4))
+    assert system.mttf() == close(ends[:, 0].mean(), 1e-4)
+    assert system.reliability(1300) == close((ends[:, 0] > 1300).mean(), 3e-3)
+    assert "count of failures by place" in str(system.explain())
+
+
 def test_what_is_left_to_other_solvers():
     law = Weibull(1000, 2)
     supply = Component("supply", law)
     shared = Series(Component("u", law), supply).copies(2, shared=[supply])
     assert standby_law(Standby(*shared), "the group") is None
-    assert standby_law(group(law, 4, active=2, dormancy=0.5), "the group") is None
+    assert standby_law(group(law, 4, active=2, switch=supply), "the group") is None
+    unlike = (Component(f"u{scale}", Weibull(scale, 2)) for scale in range(1, 5))
+    assert standby_law(Standby(*unlike, active=2), "the group") is None
 
 
 def test_a_density_that_hides_probability_is_refused():

@@ -95,6 +95,7 @@ class RandomModel:
                 tag("exponential", rate, t),
                 tag("exponential", tag("mul", 1e-4, tag("beta-deviate", 2, 5)), t),
                 tag("GLM", number(0, 0.1), rate, pick([0, 1e-3]), t),
+                tag("GLM", 0, rate, pick([0, 1e-3, 0.1]), t),
                 tag("Weibull", number(2e4, 5e4), number(0.7, 3), pick([0, 500]), t),
                 tag("periodic-test", rate, interval, first, t),
                 tag("periodic-test", rate, pick([0.1, 1e-3]), interval, first, t),

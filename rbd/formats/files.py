@@ -83,6 +83,10 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
             )
         text = import_module(chosen.writer).write(model)
     write_atomically(file, text)
+    if chosen is not _OPEN_PSA:
+        from rbd.formats.annotations import all_annotations, warn_left_out
+
+        warn_left_out(all_annotations(model), chosen.title)
 
 
 def _file_name(path: object) -> str:

@@ -133,7 +133,17 @@ def test_a_house_event_prunes_the_tree(files):
         (tag("GLM", 0.5, 1e-4, 3e-4, TIME), "GLM", 0.25 + 0.25 * math.exp(-3.504)),
         (tag("periodic-test", 1e-5, 720, 100, TIME), "PeriodicTest", -math.expm1(-20e-5)),
         (tag("mul", 1e-6, TIME), "TimeExpression", 0.00876),
-        (tag("sub", 1, tag("exp", tag("mul", -1e-30, TIME))), "TimeExpression", 8.76e-27),
+        (
+            tag("sub", 1, tag("exp", tag("mul", -1e-30, TIME, TIME))),
+            "TimeExpression",
+            8760**2 * 1e-30,
+        ),
+        (tag("sub", 1, tag("exp", tag("neg", tag("mul", TIME, 1e-30)))), "Exponential", 8.76e-27),
+        (tag("exponential", 1e-5, tag("mul", 20, TIME)), "Exponential", -math.expm1(-1.752)),
+        (tag("exponential", 1e-5, tag("div", 8760, TIME)), "TimeExpression", -math.expm1(-1e-5)),
+        (tag("exponential", 1e-5, tag("add", 40, TIME)), "TimeExpression", -math.expm1(-0.088)),
+        (tag("Weibull", 1e4, 2, 380, tag("div", TIME, 2)), "Weibull", -math.expm1(-0.16)),
+        (tag("GLM", 0, 1e-5, 0, TIME), "Exponential", -math.expm1(-0.0876)),
         (tag("lognormal-deviate", 1e-3, 3, 0.95), "Fixed", 1e-3),
         (tag("lognormal-deviate", -7, 2), "Fixed", math.exp(-5)),
         (tag("histogram", 0, tag("bin", 0.1, 3), tag("bin", 0.3, 1)), "Fixed", 0.0875),
@@ -141,13 +151,27 @@ def test_a_house_event_prunes_the_tree(files):
         (tag("div", tag("sub", 10, 3, 1), 4, 3), "Fixed", 0.5),
         ('<FLOAT Value=" 0,25 "/>', "Fixed", 0.25),
     ],
-    ids=range(13),
+    ids=range(19),
 )
 def test_expressions(files, expression, law, at_8760):
     model = files.read(valued(expression), "m.xml")
     assert type(model.named["a"].law).__name__ == law
     assert model.mission_time == (None if law == "Fixed" else 8760)
     assert System._of(model).unavailability(8760) == pytest.approx(at_8760, rel=1e-14, abs=0)
+
+
+def test_a_glm_that_starts_up_is_a_repaired_component(files):
+    glm = tag("GLM", 0, 1e-3, 0.1, TIME).replace("\n", "")
+    pair = tree(f"<and>{A}{B}</and>").replace('<float value="0.1"/>', glm)
+    system = System._of(files.read(pair, "m.xml"))
+    assert system.unavailability(10) == pytest.approx((math.expm1(-1.01) / 101) ** 2)
+    assert system.mttf() == pytest.approx((3e-3 + 0.1) / 2e-6)
+    assert system.mttr() == pytest.approx(5)
+    members = group("beta-factor", [tag("factor", 0.5)]).replace('<float value="0.1"/>', glm)
+    q = -math.expm1(-1.01) / 101
+    assert System._of(files.read(members, "m.xml")).availability(10) == pytest.approx(
+        (1 - q / 2) ** 3
+    )
 
 
 def test_an_expression_of_time_that_is_no_probability_is_refused_when_asked(files):
@@ -246,7 +270,12 @@ def test_a_damaged_file_raises_only_rbd_errors(seed):
 
 def test_warnings(files):
     with pytest.warns(ModelWarning, match='m.xml:6: parameter "p" is in fit, but as in SCRAM'):
-        files.read(tree(A, parameter("p", 5, unit="fit"), "a"), "m.xml")
+        files.read(valued(named("parameter", "p"), parameter("p", 0.5, unit="fit")), "m.xml")
+    with pytest.warns(ModelWarning, match='m.xml:6: parameter "p" is defined but not used'):
+        files.read(tree(A, parameter("p", 5), "a"), "m.xml")
+    with pytest.warns(ModelWarning, match='m.xml:6: common-cause group "g" is defined but not'):
+        idle = group("beta-factor", [tag("factor", 0.1)])
+        files.read(idle.replace(f"<or>{A}{B}</or>", '<constant value="true"/>'), "m.xml")
     with pytest.warns(ModelWarning, match="m.xml:8: the second number of each <bin>"):
         files.read(valued(tag("histogram", 0, tag("bin", 1, 1e-4))), "m.xml")
     with pytest.warns(ModelWarning, match='m.xml:4: gate "top" lists "a" twice; it counts once'):

@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 import sympy
 from hypothesis import given
@@ -125,3 +127,50 @@ def test_what_the_format_cannot_hold_is_refused(system, cause, tmp_path):
     with pytest.raises(rbd.UnsupportedError, match=cause):
         system.save(tmp_path / "m.xml")
     assert not list(tmp_path.iterdir())
+
+
+NOTED = """<opsa-mef><label>Plant</label>
+<define-fault-tree name="Tree"><label>Cooling</label>
+<define-gate name="top"><attributes><attribute name="owner" value="A &amp; B"/></attributes>
+<or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
+<define-component name="Train"><label>Train A</label>
+<define-basic-event name="a"><label>Pump</label>
+<attributes><attribute name="room" value="12" type="int"/></attributes><parameter name="p"/>
+</define-basic-event></define-component>
+<define-basic-event name="b"><attributes><attribute name="room" value="14"/></attributes>
+<float value="0.1"/></define-basic-event>
+<define-parameter name="p" unit="demands"><label>Handbook</label><float value="0.1"/>
+</define-parameter></define-fault-tree></opsa-mef>"""
+
+
+def test_labels_and_attributes_stay_in_open_psa(files, tmp_path):
+    system = System._of(files.read(NOTED, "m.xml"))
+    with pytest.warns(rbd.ModelWarning, match='the label of container "Train" is left out'):
+        system = again(system, tmp_path)
+    again(system, tmp_path)
+    root = ElementTree.parse(tmp_path / "m.xml").getroot()
+    labels = {x.get("name"): x.findtext("label") for x in root.findall(".//*[label]")}
+    assert labels == {"Tree": "Cooling", "a": "Pump", "p": "Handbook"}
+    assert root.findtext("label") == "Plant"
+    assert root.find(".//define-parameter").get("unit") == "demands"
+    owners = root.findall(".//*[attributes]")
+    assert {x.get("name"): x.find("*/attribute").attrib for x in owners} == {
+        "top": {"name": "owner", "value": "A & B"},
+        "a": {"name": "room", "value": "12", "type": "int"},
+        "b": {"name": "room", "value": "14"},
+    }
+
+
+@pytest.mark.parametrize("name", ["m.yaml", "m.dft"])
+def test_other_formats_name_the_labels_and_attributes_that_they_lose(files, tmp_path, name):
+    with pytest.warns(rbd.ModelWarning) as told:
+        System._of(files.read(NOTED, "m.xml")).save(tmp_path / name)
+    text = "\n".join(str(each.message) for each in told)
+    for lost in [
+        'attribute "room" of basic events "a", "b"',
+        'attribute "owner" of gate "top"',
+        'label of fault tree "Tree"',
+        'label of parameter "p"',
+        'label of container "Train"',
+    ]:
+        assert f"the {lost} is left out" in text

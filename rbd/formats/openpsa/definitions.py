@@ -11,6 +11,7 @@ from rbd.formats.problems import Problems
 
 #: With more names, looking for one that is spelt alike takes too long.
 _MOST_COMPARED = 5000
+_CONTAINERS = ("opsa-mef", "model-data", "define-fault-tree", "define-component")
 
 
 class Namespace:
@@ -80,6 +81,8 @@ class Definitions:
         self.groups = Namespace()
         #: The members of each common-cause group.
         self.members: dict[Element, list[Element]] = {}
+        #: The roots, fault trees, components and `<model-data>`.
+        self.containers: list[Element] = []
         private_groups: dict[Element, bool] = {}
         spaces = {"define-parameter": self.parameters, "define-CCF-group": self.groups}
         pending = [(root, False) for root in roots][::-1]
@@ -89,12 +92,8 @@ class Definitions:
                     element, private = pending.pop()
                     if "role" in element.attributes:
                         private = element.keyword("role", ("public", "private")) == "private"
-                    if element.tag in (
-                        "opsa-mef",
-                        "model-data",
-                        "define-fault-tree",
-                        "define-component",
-                    ):
+                    if element.tag in _CONTAINERS:
+                        self.containers.append(element)
                         pending += [(each, private) for each in reversed(element.children)]
                     elif element.tag not in NOTES:
                         spaces.get(element.tag, self.events).add(element, private)

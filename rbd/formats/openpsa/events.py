@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rbd.errors import ModelError, RbdError, about
+from rbd.errors import RbdError, about
 from rbd.formats.literals import number
 from rbd.formats.openpsa.definitions import Definitions
 from rbd.formats.openpsa.elements import Element
@@ -55,10 +55,8 @@ class Events:
             failed = value is not None and value.truth()
             with about(element.place):
                 return HouseEvent(name, failed, label=label)
-        data = {} if value is None else self.expressions.failure_data(value)
+        data = {} if value is None else self.expressions.failure_data(value, repair=True)
         with about((value or element).place):
-            if "repaired" in extras_of(element):
-                data = _with_repair(data)
             return Component(name, **data, label=label)
 
     def group(self, element: Element) -> Rule:
@@ -70,7 +68,8 @@ class Events:
             raise element.error("a common-cause group needs at least two <members>")
         key, factors = factors_of(element, len(members))
         numbers = [self.expressions.constant(each) for each in factors]
-        data = self.expressions.failure_data(distribution_of(element))
+        # The factors can split an unavailability, but do not say how a common failure is repaired.
+        data = self.expressions.failure_data(distribution_of(element), repair=False)
         extras = extras_of(element)
         components = []
         with about(element.place):
@@ -84,14 +83,3 @@ class Events:
                 name += "_group"
             arguments = {key: numbers[0] if key == "beta" else numbers}
             return CommonCause(*components, **arguments, name=name, label=label)
-
-
-def _with_repair(data: dict[str, Any]) -> dict[str, Any]:
-    """The repairable component that the writer has put as a GLM."""
-    from rbd.laws.exponential import Exponential
-    from rbd.laws.timed import GLM
-
-    law = data.get("law")
-    if not isinstance(law, GLM) or law.probability:
-        raise ModelError('the attribute "rbd-repaired" needs a <GLM> that starts from 0')
-    return {"rate": law._parameters["rate"], "repair": Exponential(law._parameters["repair_rate"])}

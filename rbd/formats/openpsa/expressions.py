@@ -10,6 +10,7 @@ from rbd.formats.openpsa.definitions import Namespace
 from rbd.formats.openpsa.elements import Element
 from rbd.formats.openpsa.grammar import ARITIES, BUILT_INS, DEVIATES, EXPRESSIONS, FOLDS
 from rbd.formats.openpsa.laws import built_in_law
+from rbd.formats.openpsa.timing import known_data
 from rbd.formats.problems import AlreadyReported
 from rbd.formats.references import cycle_error, inside_out, warn
 from rbd.laws.deviates import Uncertain
@@ -32,6 +33,8 @@ class Expressions:
         self._timed = {id(TIME): TIME}
         self._laws: dict[int, TimeExpression] = {}
         self._operations = 0
+        #: The definitions of the parameters that an expression names.
+        self.used: set[Element] = set()
 
     def value(self, expression: Element) -> Value:
         """The number for an expression or a parameter. Each is worked out once."""
@@ -45,19 +48,14 @@ class Expressions:
             raise expression.error("this cannot depend on the mission time", UnsupportedError)
         return value
 
-    def failure_data(self, expression: Element) -> dict[str, Any]:
+    def failure_data(self, expression: Element, *, repair: bool) -> dict[str, Any]:
         """The arguments of `Component` for the probability of a basic event."""
         value = self.value(expression)
         if id(value) not in self._timed:
             return {"unreliability": value}
-        value = _unnamed(value)
-        if value.operation in BUILT_INS.values():
-            *numbers, time = value.arguments
-            if _unnamed(time) is TIME and not any(id(each) in self._timed for each in numbers):
-                if value.operation == "exponential":
-                    return {"rate": numbers[0]}
-                return {"law": built_in_law(value.operation, numbers)}
-        return {"law": self._time_expression(value, expression)}
+        with about(expression.place):
+            known = known_data(value, self._timed, repair=repair)
+        return known or {"law": self._time_expression(value, expression)}
 
     def _time_expression(self, value: Traced, expression: Element) -> TimeExpression:
         if id(value) not in self._laws:
@@ -83,6 +81,7 @@ class Expressions:
             needs = [content]
         elif element.tag == "parameter":
             needs = [self._parameters.find(element, None)]
+            self.used.update(needs)
         elif element.tag not in EXPRESSIONS and element.tag not in ("case", "bin"):
             raise element.error(f"<{element.tag}> cannot stand in an expression")
         self._needs[element] = needs
@@ -192,12 +191,6 @@ def _deviate(element: Element, arguments: list[Any]) -> Value:
 def _check_pairs(pairs: list[Any], single: Any, form: str) -> None:
     if isinstance(single, list) or not all(isinstance(each, list) for each in pairs):
         raise ModelError(form)
-
-
-def _unnamed(value: Value) -> Value:
-    while isinstance(value, Parameter):
-        value = value.arguments[0]
-    return value
 
 
 def _cycle(elements: list[Element]) -> Exception:

@@ -1,5 +1,6 @@
 """Open-PSA files as a model: the gates under one top event, and the groups that act on them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ from rbd.model.rules import Rule
 
 #: The format holds no mission time. This is the one that SCRAM assumes: a year, in hours.
 MISSION_TIME = 8760.0
+_NOTE = re.compile(r"<(?i:label|attribute)")
 
 
 def read_many(sources: Sequence[tuple[str, str]], top_event: str | None = None) -> Model:
@@ -29,16 +31,37 @@ def read_many(sources: Sequence[tuple[str, str]], top_event: str | None = None) 
             with problems.noting():
                 roots.append(parse(text, file))
         problems.stop_if_any()
-        forest = _Forest(Definitions(roots, problems), problems)
+        definitions = Definitions(roots, problems)
+        forest = _Forest(definitions, problems)
         problems.stop_if_any()
     top = forest.top(roots[0], top_event)
     part = forest.built[top]
     under = set(walk([part])) if forest.groups else set()
     rules = tuple(group for group in forest.groups if not under.isdisjoint(group.parts))
+    if top_event is None:
+        _warn_of_unused_data(definitions, forest, rules)
+    if definitions.parameters.ids or any(map(_NOTE.search, (text for text, _ in sources))):
+        from rbd.formats.openpsa.notes import keep_notes
+
+        keep_notes(definitions, forest.built, part)
     trees = (each for root in roots for each in root.children if each.tag == "define-fault-tree")
     tree = next((each for each in trees if top.scope.startswith(each.scope)), None)
     with about((tree or top).place):
         return _model(part, rules, tree)
+
+
+def _warn_of_unused_data(
+    definitions: Definitions, forest: "_Forest", rules: Sequence[Rule]
+) -> None:
+    acting = set[Part](rules)
+    groups = definitions.groups.ids.items()
+    idle = {name: each.place for each, name in groups if forest.built[each] not in acting}
+    warn_unused(idle, "common-cause group")
+    if parameters := definitions.parameters.ids.items():
+        used = forest.events.expressions.used
+        warn_unused(
+            {name: each.place for each, name in parameters if each not in used}, "parameter"
+        )
 
 
 def _model(top: Part, rules: tuple[Rule, ...], tree: Element | None) -> Model:
@@ -75,6 +98,7 @@ class _Forest:
         for element, members in definitions.members.items():
             with problems.noting():
                 self.groups.append(self.events.group(element))
+                self.built[element] = self.groups[-1]
                 self.built.update(zip(members, self.groups[-1].parts, strict=True))
         # One `with` serves until something goes wrong; one for each element would be slow.
         left = [each for each in reversed(self.names.ids) if each not in self.members]

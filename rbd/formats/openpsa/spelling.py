@@ -8,6 +8,7 @@ from fractions import Fraction
 from html import escape
 
 from rbd.errors import UnsupportedError, quoted
+from rbd.formats.annotations import Annotation
 from rbd.formats.openpsa.extras import as_attribute
 from rbd.formats.openpsa.grammar import BUILT_INS, DEVIATES, EXPRESSIONS
 from rbd.laws.parameters import Value
@@ -54,13 +55,17 @@ def element(tag: str, inside: Iterable[str] = (), **attributes: object) -> list[
     return [f"<{head}>", *lines, f"</{tag}>"] if lines else [f"<{head}/>"]
 
 
-def notes(label: str | None, extras: Mapping[str, str | None]) -> list[str]:
+def notes(
+    label: str | None, extras: Mapping[str, str | None], annotation: Annotation | None = None
+) -> list[str]:
     """The lines of a definition's label, and of the attributes that keep what else is known."""
-    text = " ".join((label or "").split())
+    text = " ".join((label or (annotation and annotation.label) or "").split())
     if _NOT_XML.search(text):
         raise UnsupportedError(f"XML cannot hold the control character in the label {text!r}")
     pairs = [as_attribute(key, value) for key, value in extras.items() if value]
     attributes = [element("attribute", name=key, value=value)[0] for key, value in pairs]
+    for each in annotation.attributes if annotation else ():
+        attributes += element("attribute", (), **each)
     return [
         *([f"<label>{escape(text, quote=False)}</label>"] if text else []),
         *(element("attributes", attributes) if attributes else []),
@@ -70,7 +75,7 @@ def notes(label: str | None, extras: Mapping[str, str | None]) -> list[str]:
 class Numbers:
     """Spells expressions. Whatever is used twice becomes a parameter, so it stays one draw."""
 
-    def __init__(self, values: list[Value]) -> None:
+    def __init__(self, values: list[Value], annotations: Mapping[str, Annotation]) -> None:
         traced = ancestry(values)
         uses = Counter(map(id, [*values, *(x for each in traced for x in each.arguments)]))
         identifiers = Identifiers(each.name for each in traced if isinstance(each, Parameter))
@@ -86,8 +91,12 @@ class Numbers:
             name = each.name if isinstance(each, Parameter) else None
             if name or uses[id(each)] > 1 or depth > _DEEPEST:
                 identifier = identifiers.new(name, "value")
-                kept = notes(None, {"name": None if name == identifier else name})
-                self.parameters += element("define-parameter", kept + lines, name=identifier)
+                known = annotations.get(name or "")
+                kept = notes(None, {"name": None if name == identifier else name}, known)
+                unit = {"unit": known.unit} if known and known.unit else {}
+                self.parameters += element(
+                    "define-parameter", kept + lines, name=identifier, **unit
+                )
                 lines, depth = element("parameter", name=identifier), 0
             self._lines[id(each)], depths[id(each)] = lines, depth
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from rbd.errors import UnsupportedError, about
+from rbd.formats.annotations import all_annotations, annotations_of, warn_left_out
 from rbd.formats.openpsa.grammar import GROUP_MODELS
 from rbd.formats.openpsa.laws import expression_of
+from rbd.formats.openpsa.notes import MODEL, PARAMETER, PART_NOUNS, TREE
 from rbd.formats.openpsa.spelling import Identifiers, Numbers, element, notes
 from rbd.laws.parameters import Value, is_symbolic
 from rbd.model.common_cause import CommonCause
@@ -58,7 +60,10 @@ class _Writer:
                 with about(component._title):
                     self.values[holder] = expression_of(component)
         factors = [each for group in self.groups for each in _factors(group)[2]]
-        self.numbers = Numbers([*self.values.values(), *factors])
+        #: Those that still have to find their place, by the kind and name of their owner.
+        self.annotations = {(each.noun, each.name): each for each in all_annotations(model)}
+        parameters = {name: x for (noun, name), x in self.annotations.items() if noun == PARAMETER}
+        self.numbers = Numbers([*self.values.values(), *factors], parameters)
 
     def lines(self) -> list[str]:
         model = self.model
@@ -66,20 +71,28 @@ class _Writer:
         time = None if model.mission_time is None else repr(float(model.mission_time))
         unit = None if model.time_unit == "h" else model.time_unit
         extras = {"name": None if model.name == name else model.name, "time-unit": unit}
-        tree = notes(None, extras | {"mission-time": time})
+        about_tree = self.annotations.pop((TREE, model.name or ""), None)
+        tree = notes(None, extras | {"mission-time": time}, about_tree)
         tree += [line for part in reversed(self.parts) if part.parts for line in self._gate(part)]
         groups = [line for group in self.groups for line in self._group(group)]
         data = [line for each in self.events for line in self._event(each)]
+        roots = [key for key in self.annotations if key[0] == MODEL]
+        about_root = self.annotations.pop(roots[0]) if roots else None
+        warn_left_out((x for x in self.annotations.values() if x.noun != PARAMETER), "Open-PSA")
         return element(
             "opsa-mef",
-            element("define-fault-tree", tree, name=name)
+            notes(None, {}, about_root)
+            + element("define-fault-tree", tree, name=name)
             + groups
             + element("model-data", data + self.numbers.parameters),
         )
 
     def _notes(self, part: Part, extras: dict[str, str | None] | None = None) -> list[str]:
+        own = next((each for each in annotations_of(part) if each.noun in PART_NOUNS), None)
+        if own:
+            self.annotations.pop((own.noun, own.name), None)
         with about(part._title):
-            return notes(part.label, {"name": self._changed_name(part), **(extras or {})})
+            return notes(part.label, {"name": self._changed_name(part), **(extras or {})}, own)
 
     def _changed_name(self, part: Part) -> str | None:
         return None if part.name == self.ids[part] else part.name
@@ -110,7 +123,7 @@ class _Writer:
             return element("define-house-event", self._notes(event) + value, name=self.ids[event])
         if event.repair is not None and event.law is None:
             raise UnsupportedError(f"Open-PSA cannot hold repair alone, as {event._title} has it")
-        lines = self._notes(event, {"repaired": "true" if event.repair else None})
+        lines = self._notes(event)
         if event in self.values:
             lines += self.numbers.lines(self.values[event])
         return element("define-basic-event", lines, name=self.ids[event])

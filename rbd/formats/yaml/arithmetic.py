@@ -92,8 +92,9 @@ def combine(sign: str, left: Quantity, right: Quantity) -> Quantity:
     if sign == "/" and right.value == 0:
         raise ModelError("division by zero")
     dimension = {"*": first + second, "/": first - second}.get(sign, first)
-    # A percentage of a bare number is as bare as that number.
-    bare = None in (left.dimension, right.dimension) and not (first or second)
+    # A percentage of a bare number is as bare as that number, but 1000 - 10 % is no time.
+    unstated = (left.dimension is None) + (right.dimension is None)
+    bare = unstated > (sign in "+-") and not (first or second)
     value = _OPERATORS[sign](*_alike(left.value, right.value))
     return _result(OPERATIONS[sign], _bounded(value), None if bare else dimension, left, right)
 

@@ -24,6 +24,7 @@ from rbd.laws.hazard import Hazard
 from rbd.laws.law import Law
 from rbd.laws.normal import LogNormal, TruncatedNormal
 from rbd.laws.parameters import is_symbolic
+from rbd.laws.timed import TimeExpression
 from rbd.laws.weibull import Rayleigh, Weibull
 
 
@@ -99,6 +100,10 @@ def _constructor(form: Form, given: set[str]) -> Callable[..., Law]:
 
 def write_law(law: Law, writing: Writing) -> dict[str, Data]:
     form = next((form for form in LAWS.values() if type(law) is form.builds), None)
+    if isinstance(law, TimeExpression):
+        raise UnsupportedError(
+            f"only Open-PSA holds a free expression of time, as at {law.recipe.place}; use .xml"
+        )
     _, arguments = law._stated()
     if form is None or any(callable(each) and not is_symbolic(each) for each in arguments.values()):
         raise UnsupportedError(

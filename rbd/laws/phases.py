@@ -22,8 +22,8 @@ from rbd.laws.parameters import Value, is_symbolic
 from rbd.laws.scaled import Scaled
 
 _MOST_EXACT_PHASES = 200
-#: Larger fits start only from the kind of guess that did best up to this order.
-_MOST_TO_RACE = 11
+#: Above this order, a second start is tried only if the first gains little.
+_MOST_TO_RACE = 4
 #: Where a fit ends, and below which errors in R count as absolute. Phases cannot fall faster
 #: than an exponential for long; they can follow a slower tail, and there the moments lie in it.
 _LIGHT_TAIL = 1e-6, 0.02
@@ -59,7 +59,8 @@ class Fitter:
     def __init__(self, law: Law) -> None:
         self.law = law
         self._fits: dict[tuple[int, float, float], Phases] = {}
-        self._winners: dict[tuple[float, float], int] = {}
+        #: For a span of ages, the kind of guess that won at the last order, and its misfit.
+        self._records: dict[tuple[float, float], tuple[int, float]] = {}
         if law._chance(np.zeros(1)).fails[0] > 0:
             raise UnsupportedError(f"{law!r} may end at t = 0, which no row of phases can")
         works = np.array([0.5, _LIGHT_TAIL[0], _HEAVY_TAIL[0]])
@@ -83,7 +84,7 @@ class Fitter:
     def _fitted(self, order: int, youngest: float, oldest: float) -> Phases:
         from scipy.optimize import least_squares
 
-        law, ages_key = self.law, (youngest, oldest)
+        law, span = self.law, (youngest, oldest)
         early, first, final = law._chance(np.array([youngest / 4, youngest, oldest])).fails
         if final < 1e-280:
             return Phases((0.0,) * order, (0.0,) * order)
@@ -101,26 +102,31 @@ class Fitter:
         works, fails = law._chance(ages)
         tail = max(10 ** (-1.5 - order / 3), _HEAVY_TAIL[1]) if self._is_heavy else _LIGHT_TAIL[1]
         errors = _Errors(ages / oldest, Chance(works, fails), floor, tail)
+        tries = []
         guesses = self._guesses(order, youngest, oldest)
-        if order > _MOST_TO_RACE and ages_key in self._winners:
-            guesses = [guesses[self._winners[ages_key]]]
-        tries = [
-            least_squares(
-                errors.values, guess, errors.slopes, method="lm", max_nfev=150, ftol=1e-3, x_scale=1
+        winner, before = self._records.get(span, (0, 0.0))
+        for kind in sorted(range(len(guesses)), key=lambda kind: kind != winner):
+            found = least_squares(
+                errors.values,
+                guesses[kind],
+                errors.slopes,
+                method="lm",
+                max_nfev=150,
+                ftol=1e-3,
+                x_scale=1,
             )
-            for guess in guesses
-        ]
-        best = min(tries, key=lambda each: each.cost)
-        if order <= _MOST_TO_RACE:
-            self._winners[ages_key] = [each.cost for each in tries].index(best.cost)
-        onward, out = (rates / oldest for rates in _rates(best.x))
+            tries.append((math.sqrt(2 * found.cost / len(ages)), kind, found.x))
+            if order > _MOST_TO_RACE and tries[-1][0] < max(0.4 * before, 1e-5):
+                break
+        misfit, winner, logs = min(tries)
+        self._records[span] = winner, misfit
+        onward, out = (rates / oldest for rates in _rates(logs))
         if oldest == self._last:
             # In the long run the mean counts most, so it is made exact.
             reached = np.cumprod([1, *(onward / (onward + out))[:-1]])
             stretch = (reached / (onward + out)).sum() / law._mttf()
-            if abs(stretch - 1) < 0.05:
+            if 0.1 < stretch < 10:
                 onward, out = onward * stretch, out * stretch
-        misfit = math.sqrt(2 * best.cost / len(ages))
         return Phases(tuple(onward.tolist()), tuple(out.tolist()), misfit)
 
     def _guesses(self, order: int, youngest: float, oldest: float) -> list[Array]:
@@ -129,6 +135,7 @@ class Fitter:
         spacings = [
             np.geomspace(youngest, oldest if body < oldest / 20 else body, order),
             body * (np.arange(1, order + 1) / order) ** 1.5,
+            1.5 * body * np.arange(1, order + 1) / order,
         ]
         guesses = []
         for ends in spacings:

@@ -59,7 +59,10 @@ def mttr(solution: Solution) -> float:
             "MTTR; give those parts a repair time"
         )
     if not frequency:
-        raise UnsupportedError("in the long run the system does not fail, so it has no MTTR")
+        raise UnsupportedError(
+            "in the long run the system does not fail, or too rarely for floating-point numbers, "
+            "so it has no MTTR"
+        )
     return down / frequency
 
 

@@ -221,7 +221,9 @@ class Behaviour:
             inputs: Sequence[Part] = part.parts
             if isinstance(part, Standby | Spare):
                 idle = {unit for unit in units_of(part) if not state[layout.cells[part, unit]]}
-                if isinstance(part, Standby) and part not in layout.repaired:
+                if part in layout.repaired:
+                    idle.update(down.intersection(units_of(part)))
+                elif isinstance(part, Standby):
                     inputs = [] if part in down else [each for each in inputs if each not in down]
             if part not in self._in_tree:
                 inputs = [each for each in inputs if each not in self._in_tree]

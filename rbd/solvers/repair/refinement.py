@@ -90,7 +90,7 @@ def refine(
     """
     best: Settled[Answer] | None = None
     values = change = np.empty(0)
-    misfit = math.inf
+    misfits = np.array([math.inf])
     sizes: list[tuple[int, int]] = []
     for order in _ORDERS:
         if best and _promised(sizes, order) > _STATES[bool(best.errors[:2].max() < 0.01)]:
@@ -108,7 +108,8 @@ def refine(
             if best is None:
                 raise
             break
-        worse, misfit = misfit, max(fit.misfit for fit in fits)
+        earlier, misfits = misfits, np.array([fit.misfit for fit in fits])
+        worse, misfit = earlier.max(), misfits.max()
         errors = np.full(len(values), math.inf)
         if before.size:
             with np.errstate(invalid="ignore"):
@@ -118,6 +119,9 @@ def refine(
             gain = min(misfit / worse, 0.8) if worse else 0
             errors = latest * max(1, gain / (1 - gain))
             errors = 2 * np.maximum(errors, change * gain if change.size else misfit)
+            # A fit that is stuck leaves the answer still, and wrong, unless only means count.
+            stuck = misfits[misfits > 0.7 * earlier].max(initial=0)
+            errors = np.maximum(errors, 2 * stuck * (latest > 1e-3 * stuck))
             change = latest
         best = Settled(answer, order, np.maximum(errors, _LEAST_ERROR))
         # A rate of failure, in the third row, settles later and is not waited for.

@@ -138,6 +138,12 @@ def test_a_switch_over_waits_for_the_switch():
     assert system.unavailability(0.7) == close(chain.unavailability(0.7))
 
 
+def test_a_switch_that_never_fails_is_no_switch():
+    trains = Series(*units(2, 1, 0.5)).copies(2)
+    plain, switched = (System(Standby(*trains, switch=x)) for x in (1, Component("s", rate=0)))
+    assert switched.unavailability() == close(plain.unavailability())
+
+
 def test_a_shared_spare_goes_to_the_gate_that_waited_longest():
     """Only the first gate counts. A state names who has the spare, and after "-" who waits."""
     a, b = Component("x", rate=1).copies(2)

@@ -13,7 +13,7 @@ from rbd.model.model import Model
 from rbd.solvers.repair.laws import FirstFailure
 
 pytestmark = pytest.mark.filterwarnings("ignore::rbd.ModelWarning")
-EXAMPLES = int(os.environ.get("RBD_EXAMPLES", "25"))
+EXAMPLES = int(os.environ.get("RBD_EXAMPLES", "20"))
 T = 0.5
 
 

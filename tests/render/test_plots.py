@@ -149,6 +149,12 @@ def test_alternatives_share_the_longest_axis():
     assert values == pytest.approx(np.exp(-times / 100))
 
 
+def test_a_bar_near_1_is_not_written_as_1():
+    safe = System(Component("x", unreliability=1e-20))._solution
+    ax = systems.plot_alternatives({"safe": safe}, "reliability", None, None)
+    assert [each.get_text() for each in ax.texts] == ["1 - 1e-20"]
+
+
 def test_curves_on_the_users_axes_are_told_apart():
     ax = Figure().add_subplot()
     ax.axhline(0.9)

@@ -17,8 +17,16 @@ MOST_BARS = 20
 _NAME_WIDTH = 34
 
 
-def bars(ax: Axes | None, values: Mapping[str, float], quantity: str) -> Axes:
-    """A bar for each name from the top down, with its value. The axis tells of any left out."""
+def bars(
+    ax: Axes | None,
+    values: Mapping[str, float],
+    quantity: str,
+    complements: Mapping[str, float] | None = None,
+) -> Axes:
+    """A bar for each name from the top down, with its value. The axis tells of any left out.
+
+    With their `complements`, probabilities close to 1 are not written as 1.
+    """
     shown = dict(islice(values.items(), MOST_BARS))
     names = [literal(wrapped(name, _NAME_WIDTH)) for name in shown]
     lines = max((name.count("\n") + 1 for name in names), default=1)
@@ -27,7 +35,8 @@ def bars(ax: Axes | None, values: Mapping[str, float], quantity: str) -> Axes:
     # An infinite value has its word, but no bar.
     lengths[~np.isfinite(lengths)] = 0
     drawn = ax.barh(range(len(names)), lengths, height=0.62, color=COLOURS[0])
-    ax.bar_label(drawn, [_text(each) for each in shown.values()], padding=3, color=GREY, size=9)
+    texts = [_text(each, (complements or {}).get(name)) for name, each in shown.items()]
+    ax.bar_label(drawn, texts, padding=3, color=GREY, size=9)
     ax.set_yticks(range(len(names)), names)
     lend_fonts(*ax.get_yticklabels())
     ax.set_ylim(len(names) - 0.4, -0.6)
@@ -43,7 +52,7 @@ def bars(ax: Axes | None, values: Mapping[str, float], quantity: str) -> Axes:
     return ax
 
 
-def _text(value: float) -> str:
+def _text(value: float, complement: float | None) -> str:
     if math.isinf(value):
         return "infinite"
-    return probability(value, digits=3) if 0 <= value <= 1 else number(value, 3)
+    return probability(value, complement, 3) if 0 <= value <= 1 else number(value, 3)

@@ -27,6 +27,7 @@ from rbd.solvers.solution import Solution
 
 CURVES = ("reliability", "unreliability", "density", "hazard", *times.STATES)
 PLOTS = (*CURVES, "failure_causes", "importance", "flow")
+_NEAR_1 = ("reliability", "availability")
 _MOST_CAUSES = 5
 _FLOW_POINTS = 201
 _BAND_SECONDS = 10
@@ -75,7 +76,8 @@ def plot_alternatives(
         with about(quoted(name)):
             found[name] = values_of(solution, of, at)
     if at is None:
-        return bars(ax, found, curves.MEASURES[of].title)
+        risks = {name: values_of(each, "unavailability", None) for name, each in solutions.items()}
+        return bars(ax, found, curves.MEASURES[of].title, risks if of in _NEAR_1 else None)
     ax = curves.alternatives(ax, of, at, found, units[0])
     return _with_error(ax, max(_error(each, of) for each in timed))
 
@@ -111,7 +113,7 @@ def _curve(solution: Solution, of: str, t: ArrayLike | None, ax: Axes | None) ->
         mean = mean_unavailability(solution, end)
         name = f"Mean up to {number(end)} {model.time_unit}: {number(mean, 3)}"
         curves.mark_level(ax, mean, name)
-    if of in ("reliability", "availability") and is_alone and values.min() > 1 - _UNSEEN:
+    if of in _NEAR_1 and is_alone and values.min() > 1 - _UNSEEN:
         return with_caption(ax, f"Too close to 1: plot the un{of}")
     return _with_error(ax, _error(solution, of))
 

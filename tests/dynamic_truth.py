@@ -26,22 +26,19 @@ from rbd import (
     MutualExclusion,
     Network,
     Or,
+    OrderError,
     PriorityAnd,
     PriorityOr,
     Spare,
     Standby,
 )
 from rbd.model.part import walk
-from rbd.solvers.order.ties import OrderError, bracket
 
 
 def bounds(system, t):
     """The least and the greatest unreliability that rbd finds."""
     try:
-        try:
-            return [system.unreliability(t)] * 2
-        except OrderError as error:
-            return [bracket(error, lambda: system.unreliability(t), "unreliability")] * 2
+        return [system.unreliability(t)] * 2
     except OrderError as error:
         return [error.lower, error.upper]
 

@@ -25,7 +25,8 @@ def static_dependencies(model: Model) -> list[FunctionalDependency]:
     # As an input of the Or, a trigger that waits as a spare would be woken.
     units = (each for part in dynamic if isinstance(part, Spare | Standby) for each in part.parts)
     waiting = set(walk(units))
-    unfit: set[Part] = set()
+    # And a spare gate outside the tree has its claims whether or not the Or is ever reached.
+    unfit = {part for part in dynamic if isinstance(part, Spare | Standby)} - set(walk([model.top]))
     for part in model.parts:
         passes_on = not isinstance(part, Spare | Standby) and not unfit.isdisjoint(part.parts)
         if passes_on or part in waiting or isinstance(part, Not | Xor):

@@ -12,8 +12,7 @@ from rbd.model.part import Part, walk
 from rbd.model.rules import Rule
 
 _MOST_NAMES = 4
-#: For each model, the rules that are connected with each part that holds no others.
-_acting: WeakKeyDictionary[Model, dict[Part, tuple[Rule, ...]]] = WeakKeyDictionary()
+_acting: "WeakKeyDictionary[Model, RuleIndex]" = WeakKeyDictionary()
 
 
 def isolate(model: Model, ties: Iterable[Iterable[Part]] = ()) -> tuple[Part, dict[Part, str]]:
@@ -85,22 +84,27 @@ def rules_of(group: Part, model: Model) -> tuple[Rule, ...]:
     if not model.rules:
         return ()
     if model not in _acting:
-        _, rules = _without_static_dependencies(model)
-        knots = _knots([rule.parts for rule in rules])
-        by_knot: dict[tuple[Part], list[Rule]] = {}
+        _acting[model] = RuleIndex(_without_static_dependencies(model)[1])
+    return _acting[model].connected_with(group)
+
+
+class RuleIndex:
+    """Finds the rules that touch a part, directly or by way of other rules."""
+
+    def __init__(self, rules: Sequence[Rule]) -> None:
+        self._positions = {rule: position for position, rule in enumerate(rules)}
+        self._knots = _knots([rule.parts for rule in rules])
+        self._rules: dict[tuple[Part], list[Rule]] = {}
         for rule in rules:
             leaf: Part = rule
             while leaf.parts:
                 leaf = leaf.parts[0]
-            by_knot.setdefault(knots[leaf], []).append(rule)
-        shared = {knot: tuple(found) for knot, found in by_knot.items()}
-        _acting[model] = {leaf: shared[knot] for leaf, knot in knots.items()}
-    acting = _acting[model]
-    sets = {id(acting[part]): acting[part] for part in walk([group]) if part in acting}
-    if len(sets) <= 1:
-        return next(iter(sets.values()), ())
-    found = {rule for each in sets.values() for rule in each}
-    return tuple(rule for rule in model.rules if rule in found)
+            self._rules.setdefault(self._knots[leaf], []).append(rule)
+
+    def connected_with(self, part: Part) -> tuple[Rule, ...]:
+        knots = {self._knots[each] for each in walk([part]) if each in self._knots}
+        found = (rule for knot in knots for rule in self._rules[knot])
+        return tuple(sorted(found, key=self._positions.__getitem__))
 
 
 def _without_static_dependencies(model: Model) -> tuple[Part, Sequence[Rule]]:

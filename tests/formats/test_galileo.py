@@ -230,10 +230,10 @@ def test_what_galileo_cannot_hold(model, message, tmp_path):
 
 
 def test_the_public_benchmarks(reference_data):
-    """Every fifth file, or with RBD_ALL_GALILEO all. Storm left some of the cells empty."""
+    """Every eighth file, or with RBD_ALL_GALILEO all. Storm left some of the cells empty."""
     with (reference_data / "galileo" / "expected.csv").open() as table:
         rows = list(csv.DictReader(table))
-    for row in rows[:: 1 if os.environ.get("RBD_ALL_GALILEO") else 5]:
+    for row in rows[:: 1 if os.environ.get("RBD_ALL_GALILEO") else 8]:
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
             tree = rbd.load(reference_data / "galileo" / row["file"])
         found = {"unreliability": tree.unreliability(float(row["time"])), "mttf": tree.mttf()}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rbd.budget import OutOfTime
+from rbd.budget import OutOfTime, memory_limit
 from rbd.errors import LimitError, RbdError, UnsupportedError
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
@@ -32,6 +32,7 @@ _SMALLER = (
     "give like units the same data, share fewer components, write hot spares as Parallel or KofN, "
     'or estimate the answer with simulate("unreliability", t, runs=100000, seed=1)'
 )
+_WORK_PER_STATE, _BYTES_PER_WORK = 1000, 50
 #: The numbers that blocks, gates and rules may have.
 _SETTINGS = "dormancy", "switch", "factor", "probability"
 
@@ -43,7 +44,7 @@ def generate(
 
     With it come the states that are no states but choices; see `Decisions`.
     """
-    table = Table(min(MOST_WORK, 1000 * most_states))
+    table = Table(min(MOST_WORK, _WORK_PER_STATE * most_states, memory_limit() / _BYTES_PER_WORK))
     start = Translation(group, rules, table, symbolic).start
     if (symmetry := Symmetry(table)).is_promising(start):
         table.representative = symmetry.representative

@@ -13,7 +13,7 @@ from rbd.model.model import Model
 from rbd.model.part import Part, walk
 from rbd.model.rules import FunctionalDependency, Rule
 from rbd.reduction.dependencies import static_dependencies
-from rbd.reduction.groups import rules_of
+from rbd.reduction.groups import RuleIndex
 from rbd.reduction.reducer import reduce
 from rbd.solvers.convolution import standby_law
 from rbd.solvers.convolution.group import GroupLaw
@@ -43,10 +43,10 @@ def decomposed_law(
     layout = Layout(group, rules)
     if not group.parts or _nesting(layout.parts) > _MOST_NESTING:
         return None
-    whole = Model(group, rules=tuple(rules))
+    index = RuleIndex(rules)
 
     def life(part: Part) -> Law:
-        its_rules = rules_of(part, whole)
+        its_rules = index.connected_with(part)
         return _life(Model(part, rules=its_rules)) if its_rules else life_of(part)
 
     if not isinstance(group, PriorityGate):

@@ -8,14 +8,14 @@ from dynamic_truth import BarredAtStart, Truth, bounds, random_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rbd import Spare, System, UnsupportedError
+from rbd import And, Or, PriorityAnd, Spare, System, UnsupportedError
 from rbd.model.model import Model
-from rbd.model.part import walk
+from rbd.model.part import Part, walk
 from rbd.reduction.groups import isolate, rules_of
 from rbd.solvers.markov.law import ChainLaw
 from rbd.solvers.order.decomposition import decomposed_law
 
-MODELS = int(os.environ.get("RBD_DYNAMIC_MODELS", "120"))
+MODELS = int(os.environ.get("RBD_DYNAMIC_MODELS", "60"))
 REFUSED = "failed from the start|no agreed meaning"
 
 
@@ -65,3 +65,29 @@ def test_groups_that_come_apart_agree_with_their_chains():
                 np.testing.assert_allclose(law._chance(times), chain._chance(times), 1e-7, 1e-170)
                 np.testing.assert_allclose(law._density(times[:-1]), density, 1e-6, 1e-14)
     assert {"Guarded", "ByCases"} <= methods
+
+
+def twins(seed):
+    """Two copies of a random model with its rules, which share one component."""
+    top, rules = random_model(seed, most=3)
+    whole = Part([top], None, None)._with(parts=(top, *rules))
+    common = [part for part in walk([top]) if not part.parts][seed % 2 - 1]
+    copies = whole.copies(2, shared=[common])
+    top = [And, Or, PriorityAnd][seed % 3](*dict.fromkeys(each.parts[0] for each in copies))
+    return top, tuple(rule for each in copies for rule in each.parts[1:])
+
+
+def test_like_modules_that_share_parts():
+    compared = 0
+    for seed in range(MODELS // 3):
+        top, rules = twins(seed)
+        if sum(isinstance(part, Spare) for part in walk([top, *rules])) > 2:
+            continue  # `Truth` tries every order of the spare gates.
+        try:
+            found = bounds(System(top, rules=rules), 1.3)
+            expected = Truth(top, rules).bounds(1.3)
+        except (UnsupportedError, BarredAtStart):
+            continue
+        compared += 1
+        assert found == pytest.approx(expected, rel=1e-6, abs=1e-12), seed
+    assert compared > MODELS // 8

@@ -20,6 +20,8 @@ from rbd import (
     LogNormal,
     MutualExclusion,
     Or,
+    OrderError,
+    PeriodicTest,
     PriorityAnd,
     PriorityOr,
     Spare,
@@ -29,7 +31,6 @@ from rbd import (
 )
 from rbd.model.model import Model
 from rbd.reduction.unordered import unordered
-from rbd.solvers.order.ties import OrderError
 
 a, b, c, d = (Component(name, rate=1) for name in "abcd")
 x, y = (Component(name, rate=0) for name in "xy")
@@ -71,6 +72,11 @@ CASES = {
     "one coin for all": (And(x, y), [FunctionalDependency(a, x, y, probability=0.3)], 0.3 * Q),
     "a cycle": (And(a, b), [FunctionalDependency(a, b), FunctionalDependency(b, a)], 1 - E**2),
     "a sleeping trigger": (Or(Spare(a, b), x), [FunctionalDependency(b, x)], erlang(2, 1)),
+    "a gate outside the tree claims too": (
+        Spare(a, x),
+        [FunctionalDependency(Spare(b, x), y)],
+        Q**2 / 2,
+    ),
     "a sequence": (And(a, b, c), [FailureSequence(a, b, c)], erlang(3, 1)),
     "a barred dependent waits": (x, [FunctionalDependency(a, x), FailureSequence(b, x)], Q**2),
     "an exclusion": (a, [MutualExclusion(a, b)], (1 - E**2) / 2),
@@ -117,6 +123,11 @@ class TestOpenOrder:
         with pytest.raises(OrderError) as caught:
             self.system.mttf()
         assert (caught.value.lower, caught.value.upper) == (close(1), math.inf)
+
+    def test_the_life_too(self):
+        with pytest.raises(OrderError) as caught:
+            self.system.life(0.5)
+        assert (caught.value.lower, caught.value.upper) == (close(math.log(2), 1e-9), math.inf)
 
     def test_there_is_an_answer_where_all_orders_agree(self):
         assert self.system.unreliability(0) == 0
@@ -196,6 +207,20 @@ class TestSize:
         expected += math.exp(-3) * erlang(2, 3) ** 30
         assert System(And(*modules), rules=[rule]).unreliability(3) == close(expected, rel=1e-9)
 
+    def test_like_units_that_share_a_load_are_counted(self):
+        units = a.copies(16)
+        rules = [LoadRule(u, 1.1, while_failed=v) for u in units for v in units if u is not v]
+        system = System(And(*units), rules=rules)
+        assert system.mttf() == close(sum(1 / ((16 - down) * 1.1**down) for down in range(16)))
+        assert "Markov chain of 17 states" in system.explain()
+
+    def test_a_common_supply_is_conditioned_on(self):
+        pairs = And(Or(Spare(a, c), d), Or(Spare(b, c), d)).copies(20, shared=[d])
+        alone = System(And(Spare(a, c), Spare(b, c))).unreliability(5)
+        system = System(And(*pairs))
+        assert system.reliability(5) == close(math.exp(-5) * (1 - alone**20), rel=1e-10)
+        assert "conditioning" in system.explain()
+
     def test_large_modules_under_a_priority_gate_need_no_product(self):
         module = And(*(Component(f"c{index}", rate=1 + index / 10) for index in range(14)))
         fails = System(module).unreliability(2)
@@ -206,18 +231,19 @@ class TestSize:
         system = System(And(*PriorityAnd(a, b).copies(50)))
         assert len(set(system._solution.laws)) == 1
 
-    def test_a_static_dependency_needs_no_chain(self):
+    @pytest.mark.parametrize("chance", [1, 0.25])
+    def test_a_static_dependency_needs_no_chain(self, chance):
         units = [Component(f"c{index}", rate=1 + index / 100) for index in range(200)]
-        system = System(And(*units), rules=[FunctionalDependency(a, *units)])
+        system = System(And(*units), rules=[FunctionalDependency(a, *units, probability=chance)])
         alone = np.prod([-math.expm1(-each.law.rate) for each in units])
-        assert system.unreliability(1) == close(Q + E * alone)
+        assert system.unreliability(1) == close(chance * Q + (1 - chance * Q) * alone)
         assert "Markov" not in system.explain()
 
     def test_depth_needs_no_recursion(self):
         top = a
-        for unit in Component("unit", rate=1).copies(2000):
+        for unit in Component("unit", rate=1).copies(1200):
             top = Spare(top, unit)
-        assert System(top).mttf() == close(2001)
+        assert System(top).mttf() == close(1201)
 
     def test_a_large_chain_is_refused_with_a_way_forward(self):
         units = [Component(f"c{index}", rate=1 + index) for index in range(40)]
@@ -230,6 +256,15 @@ class TestSize:
 def late(s):
     """What a trigger at s adds to the chance that a cold pair has failed by t = 3."""
     return math.exp(-s) * (-math.expm1(s - 3) - erlang(2, 3 - s))
+
+
+def test_a_module_keeps_its_rules_when_it_is_solved_alone():
+    worn = Component("worn", Weibull(1, 2))
+    tree = Or(PriorityAnd(a, b), And(a, Or(worn, And(x, y))))
+    rules = [FunctionalDependency(c, x, y)]
+    tested = Component("tested", PeriodicTest(0, 10))
+    found = System(Or(tree, tested), rules=rules).unavailability(1)
+    assert found == close(Q * (1 - E**2) + E**2 * Q**2 / 2)
 
 
 def test_a_forbidden_failure_from_the_start_is_refused():

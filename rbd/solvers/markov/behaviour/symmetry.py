@@ -21,6 +21,8 @@ from rbd.solvers.markov.behaviour.terms import Shared, Table, Term, bits
 #: A term, a load, or a bit with the term that the pool has for it.
 _Node: TypeAlias = Term | Load | tuple[Shared, Term]
 _ROUNDS, _ROUNDS_AT_START = 3, 20
+#: The search is given up if next to none of the first so many states have merged.
+_TRIAL = 40
 
 
 class _Anatomy(NamedTuple):
@@ -52,6 +54,8 @@ class Symmetry:
         if not isinstance(state, Scope):
             return state
         if state not in self._known:
+            if len(self._first) > max(_TRIAL, 0.95 * len(self._known)):
+                return state
             nodes = self._nodes(state)
             colours = self._colours(nodes, _ROUNDS)
             # Like modules number their bits alike, so ties are broken alike in all of them.
@@ -92,7 +96,7 @@ class Symmetry:
         held = sum(bit for bit, _ in scope.pool) | scope.top.wakes
         for _, term in scope.pool:
             held |= term.wakes
-        # Bans and entries are of different types, so they need no roles to keep them apart.
+        # Bans and entries are of different types, so they can share a role.
         root = _Anatomy(
             self._number(Scope),
             _marked([role & held for role in scope.roles]),
@@ -116,7 +120,7 @@ class Symmetry:
         label, masks, row, bag = _dissected(node)
         inside: list[tuple[int, _Node]] = list(enumerate(row))
         inside += [(-count, each) for each, count in bag]
-        return _Anatomy(self._number((type(node), label)), _marked(masks), inside)
+        return _Anatomy(self._number((type(node).__name__, label)), _marked(masks), inside)
 
 
 def _marked(masks: Sequence[Shared]) -> list[tuple[int, Shared]]:

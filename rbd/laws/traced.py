@@ -7,6 +7,7 @@ from other values, and writers put the expressions back into files.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -39,6 +40,20 @@ class Traced(float):
 
     def __neg__(self) -> Any:
         return derived("neg", self)
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return derived("abs", self)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """Keeps the trace where a numpy scalar stands on the left, and through `np.exp`."""
+        is_simple = method == "__call__" and not options and ufunc in _UFUNCS
+        if is_simple and all(isinstance(each, Real) for each in inputs):
+            return derived(_UFUNCS[ufunc], *map(_operand, inputs))
+        plain = (float(each) if isinstance(each, Traced) else each for each in inputs)
+        return getattr(ufunc, method)(*plain, **options)
 
 
 class Parameter(Traced):
@@ -114,6 +129,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "ite": np.where,
     **{name: _built_in(name) for name in ("exponential", "glm", "weibull", "periodic_test")},
 }
+_UFUNCS = {np.power: "pow"} | {
+    OPERATIONS[name]: name for name in ("add", "sub", "mul", "div", "exp", "log", "log10", "sqrt")
+}
 
 
 def derived(operation: str, *arguments: Any) -> float:
@@ -124,10 +142,16 @@ def derived(operation: str, *arguments: Any) -> float:
     return Traced._of(value, operation, arguments) if is_traced else value
 
 
+def _operand(number: Any) -> Any:
+    """In a type that every writer of files knows."""
+    return number if isinstance(number, Traced) or type(number) is int else float(number)
+
+
 def _arithmetic(operation: str, reflected: bool) -> Callable[[Traced, Any], Any]:
     def method(self: Traced, other: Any) -> Any:
-        if not isinstance(other, int | float):
+        if not isinstance(other, Real):
             return NotImplemented
+        other = _operand(other)
         return derived(operation, *((other, self) if reflected else (self, other)))
 
     return method

@@ -48,7 +48,7 @@ class Sweep:
     parameter: str
     of: str
     #: None where the measure takes no time, and where the time is what varies.
-    t: float | None
+    time: float | None
     values: Array
     results: Array
     #: Of the values and of the results, with their units.

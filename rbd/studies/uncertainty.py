@@ -40,7 +40,8 @@ class Uncertainty:
     """The distribution of a measure over the uncertain values of a model."""
 
     of: str
-    t: float | None
+    #: None where the measure takes no time, and where the time is uncertain.
+    time: float | None
     #: The measure with every uncertain value at its mean, which is not the mean of the measure.
     nominal: float
     mean: float

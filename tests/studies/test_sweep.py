@@ -4,6 +4,7 @@ import csv
 import math
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -126,11 +127,34 @@ def test_laws_from_scipy_and_hazards():
         sweep(system, "t", [1, 2], t=100)
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda x: np.float64(2) * x,
+        lambda x: np.int64(2) / x,
+        lambda x: np.float64(2) ** x,
+        lambda x: x * np.int64(3),
+        lambda x: x + Fraction(1, 2),
+        lambda x: np.exp(-np.sqrt(x)),
+        lambda x: abs(1 - +x),
+    ],
+)
+def test_arithmetic_with_other_kinds_of_number_is_followed(formula):
+    found = sweep(System(a(mttf=formula(Parameter("x", 2)))), "x", [3, 4], "mttf")
+    assert found.results == close([formula(3.0), formula(4.0)])
+
+
+def test_a_traced_number_is_a_plain_one_among_arrays():
+    x, array = Parameter("x", 2), np.ones(3)
+    array[:2] *= x
+    assert (array * x).tolist() == (x * array).tolist() == [4, 4, 2]
+
+
 def test_the_mission_time_varies_too():
     x = Parameter("x", 1)
     system = System(a(), mission_time=100 * x)
     found = sweep(system, "x", [1, 2], "reliability")
-    assert (found.results, found.t) == (close(np.exp([-0.1, -0.2])), None)
+    assert (found.results, found.time) == (close(np.exp([-0.1, -0.2])), None)
     with pytest.raises(ModelError, match="only in the mission time"):
         sweep(system, "x", [1, 2], t=50)
 
@@ -276,3 +300,11 @@ def test_names_stay_text(tmp_path):
     rows = list(csv.reader((tmp_path / "out.csv").read_text().splitlines()))
     assert rows == [["'=<b>", "unreliability"], ["0.1", "0.1"], [repr(1 / 3)] * 2]
     assert "=&lt;b&gt;" in found._repr_html_()
+
+
+def test_a_count_pins_a_parameter_in_python_too():
+    n = Parameter("n", 2)
+    with pytest.raises(UnsupportedError, match="also used in the number of copies"):
+        sweep(System(Parallel(*a(rate=n / 100).copies(n))), n, [2, 3], t=1)
+    system = System(a(law=rbd.Erlang(Parameter("phases", 2), 1)))
+    assert sweep(system, "phases", [1, 3], "mttf").results == close([1, 3])

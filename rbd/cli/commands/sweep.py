@@ -64,7 +64,7 @@ def sweep(
     data = {
         "parameter": parameter,
         "of": of,
-        "time": found.t,
+        "time": found.time,
         "time_unit": job.system.time_unit,
         "results": [{"value": value, of: result} for value, result in found],
     }

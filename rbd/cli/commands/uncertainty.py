@@ -52,7 +52,7 @@ def uncertainty(
         found.to_csv(csv)
     data = {
         "of": of,
-        "time": found.t,
+        "time": found.time,
         "time_unit": job.system.time_unit,
         **{name: getattr(found, name) for name in _FIGURES},
         "percentiles": [{"percent": each, "value": found.percentile(each)} for each in percentile],

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, cast
 
 from rbd.errors import UnsupportedError, listed
-from rbd.laws.parameters import Value, complement, is_symbolic
+from rbd.laws.parameters import Value, complement
 from rbd.model.blocks import Series, Standby, Voter
-from rbd.model.component import Component
 from rbd.model.dynamic import Spare
 from rbd.model.gates import Not, Xor, failures_needed
 from rbd.model.network import Network
 from rbd.model.part import Part, walk
 from rbd.reduction.groups import modules
+from rbd.solvers.repair.ageing import Ageing
 from rbd.solvers.repair.layout import (
     FAILED,
     RUNNING,
@@ -49,8 +49,7 @@ class Behaviour:
     def __init__(self, layout: Layout, number: Callable[[Value], Value], forgetful: bool) -> None:
         self._layout, self._number = layout, number
         self._count = len(layout.components)
-        self._in_tree = set(walk([layout.model.top]))
-        self._loaded = [(rule, walk([rule.part])) for rule in layout.loads]
+        self._ageing = Ageing(layout, number)
         self._forgettable = _forgettable(layout) if forgetful else {}
         self._outcomes: dict[State, list[Outcome]] = {}
         self._speeds: dict[State, list[Value]] = {}
@@ -193,66 +192,9 @@ class Behaviour:
         """How fast each component, and then each chain, ages in a state that is at rest."""
         outline = self._outline(state)
         if outline not in self._speeds:
-            layout, model = self._layout, self._layout.model
             (way,) = self._passes(1, list(outline))
-            stopped = model.stop_when_down and model.top in way.down
-            speeds = {} if stopped else self._asked(outline, way.down)
-            for rule, inside in self._loaded:
-                if rule.while_working not in way.down and (
-                    rule.while_failed is None or rule.while_failed in way.down
-                ):
-                    for part in speeds.keys() & inside:
-                        speeds[part] = speeds[part] * self._number(rule.factor)
-            leaves = (*layout.components, *layout.chains)
-            self._speeds[outline] = [speeds.get(part, 0) for part in leaves]
+            self._speeds[outline] = self._ageing.speeds(outline, way.down)
         return self._speeds[outline]
-
-    def _asked(self, state: State, down: set[Part]) -> dict[Part, Value]:
-        """The fastest speed that any of its places asks of each part."""
-        layout, parts = self._layout, self._layout.model.parts
-        # For each part, the speed asked by places that run (False) and that wait (True).
-        asked: dict[Part, dict[bool, Value]] = defaultdict(dict)
-        outside = (part for part in parts if part not in self._in_tree)
-        for root in (layout.model.top, *outside):
-            if root in self._in_tree or not any(each._nests for each in layout.holders[root]):
-                asked[root][False] = 1
-        for part in reversed(parts):
-            idle: set[Part] = set()
-            inputs: Sequence[Part] = part.parts
-            if isinstance(part, Standby | Spare):
-                idle = {unit for unit in units_of(part) if not state[layout.cells[part, unit]]}
-                if part in layout.repaired:
-                    idle.update(down.intersection(units_of(part)))
-                elif isinstance(part, Standby):
-                    inputs = [] if part in down else [each for each in inputs if each not in down]
-            if part not in self._in_tree:
-                inputs = [each for each in inputs if each not in self._in_tree]
-            for waiting, speed in asked[part].items():
-                for each in inputs:
-                    key, value = waiting, speed
-                    if each in idle:
-                        key, value = True, speed * self._number(cast("Spare", part).dormancy)
-                    asked[each][key] = _fastest(asked[each].get(key, 0), value)
-        speeds = {}
-        for part in (*layout.components, *layout.chains):
-            running, waiting_speed = asked[part].get(False, 0), asked[part].get(True, 0)
-            if isinstance(part, Component) and part.dormancy is not None and True in asked[part]:
-                waiting_speed = self._number(part.dormancy)
-            speeds[part] = _fastest(running, waiting_speed)
-        return speeds
-
-
-def _fastest(one: Value, other: Value) -> Value:
-    """Of two speeds between 0 and 1."""
-    if one == 0 or other == 1:
-        return other
-    if other == 0 or one == 1:
-        return one
-    if is_symbolic(one) or is_symbolic(other):
-        import sympy
-
-        return sympy.Max(one, other)
-    return max(one, other)
 
 
 def _has_failed(part: Part, down: set[Part]) -> bool:

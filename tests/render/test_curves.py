@@ -46,11 +46,11 @@ def test_a_letter_is_taken_from_another_font_or_else_warned_of():
     ax = bars(None, {"ℊ": 1}, "x")
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        rendered(ax, "pdf")
+        rendered(ax, "png")
     assert len(ax.get_yticklabels()[0].get_fontfamily()) == 2
     unassigned = "\u0378"
     with pytest.warns(ModelWarning, match=f'no installed font has "{unassigned}"'):
-        rendered(bars(None, {unassigned: 1}, "x"), "pdf")
+        rendered(bars(None, {unassigned: 1}, "x"), "png")
 
 
 def test_a_long_name_is_wrapped_and_loses_nothing():

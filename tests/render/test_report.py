@@ -81,7 +81,9 @@ def test_with_repair_there_is_availability_and_no_bound(report):
     assert "Left out: the bounds" in text["bounds"]
 
 
-def test_the_structure_formula_is_given_only_for_independent_components(report):
+def test_the_structure_formula_is_given_only_for_independent_components(report, monkeypatch):
+    # Twelve charts would take most of the time, and have their own tests.
+    monkeypatch.setattr("rbd.render.report.charts.charts", lambda study: [])
     pair = Parallel(*Component("x", mttf=9, mttr=1).copies(2))
     assert "A = 1 − ( 1 − A x_1 )" in report(System(pair), 1)["formula"]
     assert "Left out: the formula (shared crews" in report(System(pair, crews=1), 1)["formula"]

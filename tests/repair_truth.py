@@ -9,6 +9,7 @@ from itertools import product
 
 import mpmath
 from hypothesis import strategies as st
+from standby_truth import inside_out
 from truth import has_failed, networks
 
 from rbd import AtLeast, Component, KofN, LoadRule, Network, Parallel, Series, Standby, Voter
@@ -17,14 +18,6 @@ mp = mpmath.mp.clone()
 mp.dps = 160
 #: A Laplace transform at so small a point gives the long run and the mean.
 SMALL = mp.mpf("1e-70")
-
-
-def inside_out(part, seen):
-    if part not in seen:
-        for each in part.parts:
-            inside_out(each, seen)
-        seen.append(part)
-    return seen
 
 
 class Truth:

@@ -144,6 +144,12 @@ def test_safety_loop():
     assert system.sil(system.mission_time) == 2
 
 
+def test_generator_transformer():
+    # From 6e7 histories of conditional Monte Carlo on the true laws, summed over the four causes.
+    system = rbd.load(FOLDER / "generator_transformer.yaml")
+    assert system.unreliability(system.mission_time) == pytest.approx(9.5523e-3, rel=1e-3)
+
+
 def test_street_grid(capsys):
     runpy.run_path(str(FOLDER / "street_grid.py"))
     rows = [line.split() for line in capsys.readouterr().out.splitlines()[1:]]

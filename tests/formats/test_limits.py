@@ -20,6 +20,16 @@ CASES = {
         f"components:\n ? {'a' * 10**6}\n : {{copies: 1000}}\nsystem: b",
         "m.yaml",
     ),
+    "2,000,000 elements": lambda: ("<or>" * 2_000_001, "m.xml"),
+    "more than 20,000 deep": lambda: (
+        "<opsa-mef><define-gate name='g'>" + "<or>" * 20_000,
+        "m.xml",
+    ),
+    "10,000 arguments": lambda: (
+        f"<opsa-mef><define-parameter name='p'><add>{'<pi/>' * 10_001}</add></define-parameter>"
+        "</opsa-mef>",
+        "m.xml",
+    ),
     "2,000,000 cells": lambda: ("from,to\n" + "," * 5_000_000, "m.csv"),
     "unpack to 50 MB": lambda: (_packed(b" " * 50_000_001), "m.xlsx"),
     "holds too much": lambda: ("<graphml>" * 200, "m.graphml"),

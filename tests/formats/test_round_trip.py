@@ -146,9 +146,9 @@ def test_sharing_does_not_multiply_the_file(files):
     assert len(files.round_trip(Model(top)).parts) == 121
 
 
-def test_a_series_of_100_000(files):
-    top = files.round_trip(Model(Series(*Component("c", rate=1e-6).copies(100_000)))).top
-    assert [part.name for part in top.parts] == [f"c_{index}" for index in range(1, 100_001)]
+def test_a_long_series(files):
+    top = files.round_trip(Model(Series(*Component("c", rate=1e-6).copies(10_000)))).top
+    assert [part.name for part in top.parts] == [f"c_{index}" for index in range(1, 10_001)]
     assert {part.law.rate for part in top.parts} == {1e-6}
 
 

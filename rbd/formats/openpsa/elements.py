@@ -11,6 +11,8 @@ from rbd.errors import LimitError, ModelError, RbdError, UnsupportedError, quote
 from rbd.formats.openpsa.grammar import GRAMMAR, NOTES, OUT_OF_SCOPE, SYNONYMS
 
 MOST_PATH = 1000
+_MOST_ELEMENTS = 2_000_000
+_MOST_LEVELS = 20_000
 _CONTAINERS = frozenset({"define-fault-tree", "define-component"})
 _TEXT = re.compile(r">\s*+[^<]")
 
@@ -92,6 +94,8 @@ class Element:
 
 def parse(text: str, file: str) -> Element:
     """The root element."""
+    if len(text) > _MOST_ELEMENTS and text.count("<") - text.count("</") > _MOST_ELEMENTS:
+        raise LimitError(f"{file}: an Open-PSA file may have {_MOST_ELEMENTS:,} elements at most")
     parser = pyexpat.ParserCreate("UTF-8")
     document = Element("", {}, file, 1, "")
     path = [document]
@@ -106,6 +110,8 @@ def parse(text: str, file: str) -> Element:
         if closed:
             del path[-len(closed) :]
             closed.clear()
+        elif len(path) > _MOST_LEVELS:
+            raise path[-1].error(f"elements are nested more than {_MOST_LEVELS:,} deep", LimitError)
         parent = path[-1]
         element = Element(tag, attributes, file, parser.CurrentLineNumber, parent.scope)
         if tag not in GRAMMAR[parent.tag].children:

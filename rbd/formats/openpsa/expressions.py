@@ -19,6 +19,7 @@ from rbd.laws.timed import TIME, TimeExpression
 from rbd.laws.traced import Parameter, Traced, ancestry, derived
 
 MOST_OPERATIONS = 500_000
+_MOST_ARGUMENTS = 10_000
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 #: The standard normal quantile at 0.95.
 _Z95 = 1.6448536269514722
@@ -84,6 +85,10 @@ class Expressions:
             self.used.update(needs)
         elif element.tag not in EXPRESSIONS and element.tag not in ("case", "bin"):
             raise element.error(f"<{element.tag}> cannot stand in an expression")
+        elif len(needs) > _MOST_ARGUMENTS:
+            raise element.error(
+                f"<{element.tag}> may have {_MOST_ARGUMENTS:,} arguments at most", LimitError
+            )
         self._needs[element] = needs
         return needs
 

@@ -38,14 +38,15 @@ class Chance(NamedTuple):
 def as_times(t: ArrayLike) -> Array:
     """A user's time or times as a checked, flat array. Infinity stands for the long run."""
     try:
-        if t is None or np.asarray(t).dtype.kind in "USbc":
+        # numpy would turn text, dates and durations into numbers, dropping their units.
+        if t is None or np.asarray(t).dtype.kind not in "fiuO":
             raise TypeError
         times = np.asarray(t, dtype=np.float64).ravel()
     except (TypeError, ValueError, OverflowError):
         raise ModelError(f"a time must be a number or an array of numbers, not {t!r}") from None
     if not (times >= 0).all():
         raise ModelError(f"a time must be 0 or more, not {times[~(times >= 0)][0]:g}")
-    return times
+    return np.abs(times)  # A time of −0.0 would give a probability of −0.0.
 
 
 def as_reliabilities(r: ArrayLike) -> Chance:

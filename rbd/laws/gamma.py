@@ -8,9 +8,12 @@ import numpy as np
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value, exact, positive, whole
+from rbd.laws.traced import Traced
 
 #: Below this reliability, the tail comes from a continued fraction that needs few terms.
 _FAR = 1e-100
+#: Above this shape, scipy's early tail and the plain density lose digits, and expansions have them.
+_LARGE = 1e5
 
 
 class Gamma(Law):
@@ -26,17 +29,11 @@ class Gamma(Law):
             return self.rate * times
 
     def _chance(self, times: Array) -> Chance:
-        from scipy.special import gammainc, gammaincc
-
-        x = self._scaled(times)
-        return Chance(gammaincc(self.shape, x), np.minimum(gammainc(self.shape, x), 1))
+        return _chance(self.shape, self._scaled(times))
 
     def _log_density(self, times: Array) -> Array:
         """Without the factor `rate`."""
-        from scipy.special import xlogy
-
-        x = np.minimum(self._scaled(times), np.finfo(float).max)
-        return xlogy(self.shape - 1, x) - x - math.lgamma(self.shape)
+        return _log_density(self.shape, np.minimum(self._scaled(times), np.finfo(float).max))
 
     def _density(self, times: Array) -> Array:
         with np.errstate(over="ignore"):
@@ -66,6 +63,8 @@ class Gamma(Law):
     def _inverse(self, fails: Array, works: Array) -> Array:
         from scipy.special import gammainccinv, gammaincinv
 
+        if self.shape > _LARGE:
+            return super()._inverse(fails, works)
         x, early = np.empty(fails.shape), fails < 0.5
         x[early] = gammaincinv(self.shape, fails[early])
         x[~early] = gammainccinv(self.shape, works[~early])
@@ -73,11 +72,8 @@ class Gamma(Law):
 
     def _sums(self, counts: Array, time: float) -> tuple[Chance, Array]:
         """At one time, the chance and the density of the sum of each count of lives."""
-        from scipy.special import gammainc, gammaincc, gammaln, xlogy
-
         shapes, x = counts * self.shape, self.rate * time
-        density = self.rate * np.exp(xlogy(shapes - 1, x) - x - gammaln(shapes))
-        return Chance(gammaincc(shapes, x), gammainc(shapes, x)), density
+        return _chance(shapes, x), self.rate * np.exp(_log_density(shapes, x))
 
     def _landmarks(self) -> list[float]:
         return [self._mttf()]
@@ -106,6 +102,39 @@ class Erlang(Gamma):
     """The time to pass through so many exponential phases, each left at `rate`."""
 
     def __init__(self, phases: int, rate: Value) -> None:
-        self.phases = whole(phases, "phases", least=1)
+        # The law keeps the trace of its phases, so they need not be pinned.
+        count = float(phases) if isinstance(phases, Traced) else phases
+        self.phases = whole(count, "phases", least=1)
         super().__init__(self.phases, rate)
         self._parameters = {"phases": phases, "rate": rate}
+
+
+def _chance(shapes: Any, x: Any) -> Chance:
+    from scipy.special import erfc, gammainc, gammaincc
+
+    works, fails = gammaincc(shapes, x), np.minimum(gammainc(shapes, x), 1)
+    if (early := (shapes > _LARGE) & (x > 0) & (fails < 1e-4)).any():
+        # Temme's uniform expansion, to its second term.
+        a, x = (each[early] for each in np.broadcast_arrays(shapes, x))
+        mu, fall = (x - a) / a, _fall(a, x)
+        eta = -np.sqrt(2 * fall / a)
+        terms = 1 / mu - 1 / eta + (eta**-3 - mu**-3 - mu**-2 - 1 / (12 * mu)) / a
+        fails[early] = erfc(np.sqrt(fall)) / 2 - np.exp(-fall) / np.sqrt(2 * np.pi * a) * terms
+        works[early] = 1 - fails[early]
+    return Chance(works, fails)
+
+
+def _log_density(shapes: Any, x: Any) -> Array:
+    from scipy.special import gammaln, xlogy
+
+    logs: Array = xlogy(shapes - 1, x) - x - gammaln(shapes)
+    if (large := (shapes > _LARGE) & (x > 0) & np.isfinite(logs)).any():
+        a, x = (each[large] for each in np.broadcast_arrays(shapes, x))
+        logs[large] = np.log(a / (2 * np.pi)) / 2 - 1 / (12 * a) - np.log(x) - _fall(a, x)
+    return logs
+
+
+def _fall(a: Array, x: Array) -> Array:
+    """By how much ln(xᵃ·exp(−x)) lies below its peak."""
+    with np.errstate(divide="ignore"):
+        return x - a - a * np.log1p((x - a) / a)

@@ -2,20 +2,31 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from rbd.errors import ModelError
+from rbd.budget import OutOfTime
+from rbd.errors import LimitError, ModelError
 from rbd.laws.chance import Array
 from rbd.laws.quadrature import integrate_spans
 
 TOLERANCE = 1e-13
 #: Beyond this the reliability is 0 in floating point, and the hazard is not looked at.
 _CERTAIN = 750.0
-#: Close rungs where real lives lie, so that a short burst of hazard cannot slip between samples.
+#: Where real lives lie. Rungs are close there, and what lies between them is searched for bursts.
+_NEAR = 2.0**-20, 2.0**40
 _LADDER = 2.0 ** np.concatenate(
     [np.arange(-200, -20, 2), np.arange(-20, 40, 0.25), np.arange(40, 101, 2)]
 )
+_LEAST_PIECES, _MOST_PIECES = 16, 20_000
+
+
+class _Climb(NamedTuple):
+    """The rising times that have been reached, and the integral up to each."""
+
+    times: Array
+    totals: Array
 
 
 class HazardIntegral:
@@ -26,13 +37,14 @@ class HazardIntegral:
     ) -> None:
         self._hazard, self._age = hazard, age
         self._rungs = np.union1d(_LADDER, [each - age for each in corners if each > age])
-        #: The integral up to each rung that has been reached.
-        self._totals = self._from_start(self._rungs[:1])
+        self._known = _Climb(self._rungs[:1], self._from_start(self._rungs[:1]))
+        #: When the last burst was found that wide pieces miss, and the width that found it.
+        self._burst = 0.0, math.inf
 
     def up_to(self, times: Array) -> Array:
         self.extend(times.max(initial=0), _CERTAIN)
-        known = self._totals
-        below = np.minimum(np.searchsorted(self._rungs, times, "right"), len(known)) - 1
+        reached, known = self._known
+        below = np.searchsorted(reached, times, "right") - 1
         totals = np.where(times > 0, np.inf, 0.0)
         early = (times > 0) & (below < 0)
         if early.any():
@@ -40,31 +52,66 @@ class HazardIntegral:
         alive = (below >= 0) & (known[below] < _CERTAIN)
         beyond = alive & (times > self._rungs[-1])
         inside = alive & ~beyond
-        starts = self._rungs[below[inside]]
+        starts = reached[below[inside]]
         totals[inside] = known[below[inside]] + self._over(starts, times[inside] - starts)
         if beyond.any():
             totals[beyond] = known[-1] + self._past_the_ladder(times[beyond])
         return totals
 
     def extend(self, time: float, enough: float) -> None:
-        """Climb to the last rung before `time`, or until the integral is large enough."""
-        last = int(np.searchsorted(self._rungs, time, "right"))
-        while (done := len(self._totals)) < last and self._totals[-1] < enough:
-            # Near the end of life, rung by rung: what the hazard does after it does not matter.
-            stride = 1 if self._totals[-1] > 1 and self._rungs[done] < 2**40 else 4
-            edges = self._rungs[done - 1 : min(done + stride, last)]
-            fresh = self._totals[-1] + np.cumsum(self._over(edges[:-1], np.diff(edges)))
-            self._totals = np.concatenate([self._totals[:done], fresh])
+        """Climb to `time`, or until the integral is large enough."""
+        reached, known = self._known
+        while (start := reached[-1]) < min(time, self._rungs[-1]) and known[-1] < enough:
+            # Late in life, rung by rung: what the hazard does after its end does not matter.
+            stride = 1 if known[-1] > 1e-3 and start < _NEAR[1] else 4
+            edges = np.r_[start, self._rungs[self._rungs > start][:stride]]
+            try:
+                # To a whole rung, so that no digit depends on the questions asked before.
+                ends, gains = self._pieces(edges, known[-1])
+            except OutOfTime:
+                raise
+            except Exception:  # The user's function need not have a value after `time`.
+                if edges[-1] <= time:
+                    raise
+                ends, gains = self._pieces(np.r_[edges[edges < time], time], known[-1])
+            reached, known = np.r_[reached, ends], np.r_[known, known[-1] + np.cumsum(gains)]
+            self._known = _Climb(reached, known)
 
     def landmarks(self) -> list[float]:
-        """The rung by which the integral so far has reached 1, or half of all that it does."""
-        level = min(1, self._totals[-1] / 2)
-        return [float(self._rungs[np.searchsorted(self._totals, level)])] if level else []
+        """The time by which the integral so far has reached 1, or half of all that it does."""
+        reached, known = self._known
+        level = min(1, known[-1] / 2)
+        return [float(reached[np.searchsorted(known, level)])] if level else []
 
-    def _over(self, starts: Array, widths: Array) -> Array:
+    def _pieces(self, edges: Array, so_far: float) -> tuple[Array, Array]:
+        """Ends and integrals of pieces between the edges, cut finer until nothing new turns up.
+
+        A burst is likely to come again, as a monthly test run does, and ever wider pieces would
+        miss it. So they stay narrow for a while after one.
+        """
+        widths = np.diff(edges)
+        gains = self._over(edges[:-1], widths)
+        if not _NEAR[0] < edges[-1] <= _NEAR[1]:
+            return edges[1:], gains
+        found_at, narrow = self._burst
+        count = max(_LEAST_PIECES, math.ceil(widths.max() / narrow) * (edges[0] < 4 * found_at))
+        while count <= _MOST_PIECES:
+            cuts = np.r_[np.linspace(edges[:-1], edges[1:], count, False).T.ravel(), edges[-1]]
+            before = so_far + gains.sum()
+            gains = self._over(cuts[:-1], np.diff(cuts), before)
+            if math.isclose(so_far + gains.sum(), before, rel_tol=1e-10, abs_tol=1e-18):
+                return cuts[1:], gains
+            self._burst = edges[-1], widths.max() / count
+            count = 2 * count + 1
+        raise LimitError(
+            f"the hazard has too many short bursts near t = {self._age + edges[0]:g} to be "
+            "integrated; give its average over a cycle"
+        )
+
+    def _over(self, starts: Array, widths: Array, total: float = 0) -> Array:
         totals, wide = np.zeros(len(starts)), widths > 0
         totals[wide] = integrate_spans(
-            self._hazard, self._age + starts[wide], widths[wide], TOLERANCE
+            self._hazard, self._age + starts[wide], widths[wide], TOLERANCE, total
         )
         return totals
 

@@ -66,6 +66,10 @@ class Law(ABC):
 
         return times_of(self, Chance(works, fails).cumulative_hazard)
 
+    def _end(self) -> float:
+        """The time by which failure is certain; finite only for a bounded life."""
+        return float(self._inverse(np.ones(1), np.zeros(1))[0])
+
     def _formula(self, t: Any) -> Any:
         """The reliability as a sympy expression in the symbol `t`."""
         raise UnsupportedError(f"{self!r} has no closed form")
@@ -177,6 +181,12 @@ class Law(ABC):
         """The standard deviation of the time to failure; infinite where it has none."""
         self._require_life()
         return float(self._std())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Tables, formulas and solved systems would go on with the old value.
+        if name in self.__dict__ and not name.startswith("_"):
+            raise AttributeError(f"{self!r} cannot be changed; build a new one")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         constructor, parameters = self._stated()

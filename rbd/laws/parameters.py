@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from rbd.errors import ModelError
-from rbd.laws.traced import Traced
+from rbd.laws.traced import Traced, ancestry
 
 # A real number of any Python or numpy type, or a sympy expression. Naming sympy's class here
 # would import it for every model.
@@ -32,6 +32,8 @@ def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool
     try:
         if isinstance(value, str | bytes | bool) or getattr(value, "ndim", 0) > 0:
             raise TypeError
+        if getattr(getattr(value, "dtype", None), "kind", "f") not in "fiuO":
+            raise TypeError  # numpy's booleans, complex numbers and durations
         number = float(value)
     except (TypeError, ValueError, OverflowError):
         raise ModelError(f"{name} must be a number, not {value!r}") from None
@@ -70,6 +72,10 @@ def whole(value: Any, name: str, least: int | None = None) -> int:
         raise ModelError(f"{name} must be a whole number, not {value!r}") from None
     if least is not None and number < least:
         raise ModelError(f"{name} must be at least {least}, not {number}")
+    if isinstance(value, Traced):
+        # The trace ends here, so a sweep could not vary this use.
+        for each in ancestry([value]):
+            vars(each).setdefault("_pinned_by", name.removesuffix(","))
     return number
 
 

@@ -69,21 +69,23 @@ def integrate_smooth(f: Callable[[Array], Array], starts: Array | float, widths:
 
 
 def integrate_spans(
-    f: Callable[[Array], Array], starts: Array, widths: Array, tolerance: float
+    f: Callable[[Array], Array], starts: Array, widths: Array, tolerance: float, total: float = 0
 ) -> Array:
     """The integral of f(t) dt, for f ≥ 0, over each span, to a relative tolerance of its own.
 
-    A span is given by its width, which start + width may be too coarse to hold.
+    A span is given by its width, which start + width may be too coarse to hold. Spans that are
+    small parts of a known `total` need not chase the rounding in f.
     """
     totals = np.zeros(len(starts))
+    floor = max(min(_ROUNDING, _NOISE * tolerance * total), TINY)
     for first in range(0, len(starts), _SPANS_AT_ONCE):
         batch = slice(first, first + _SPANS_AT_ONCE)
-        totals[batch] = _integrate_batch(f, starts[batch], widths[batch], tolerance)
+        totals[batch] = _integrate_batch(f, starts[batch], widths[batch], tolerance, floor)
     return totals
 
 
 def _integrate_batch(
-    f: Callable[[Array], Array], starts: Array, widths: Array, tolerance: float
+    f: Callable[[Array], Array], starts: Array, widths: Array, tolerance: float, floor: float
 ) -> Array:
     count = len(starts)
     totals, spans = np.zeros(count), np.arange(count)
@@ -97,7 +99,7 @@ def _integrate_batch(
         allowed = tolerance * (totals + np.bincount(spans, integrals, count))
         # A span that is rough all over shows the rounding in f, which no finer panel cures.
         allowed += _ROUNDING * (np.bincount(spans, minlength=count) > 64)
-        rough = (errors > np.maximum(allowed[spans], TINY)) & (widths > 4 * np.spacing(starts))
+        rough = (errors > np.maximum(allowed[spans], floor)) & (widths > 4 * np.spacing(starts))
         totals += np.bincount(spans[~rough], integrals[~rough], count)
         if not rough.any():
             return totals

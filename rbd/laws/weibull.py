@@ -1,7 +1,7 @@
 """The Weibull law in its usual forms, and Rayleigh's, which is one of them."""
 
 import math
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -24,21 +24,21 @@ class Weibull(HazardLaw):
             self._parameters["location"] = location
 
     @classmethod
-    def from_mean(cls, mean: Value, cv: Value) -> Self:
+    def from_mean(cls, mean: Value, cv: Value) -> "Weibull":
         """The law with this mean and this coefficient of variation, std/mean."""
         if is_symbolic(cv):
             raise ModelError("cv must be a number, since the shape has no formula in it")
         shape = _shape_for(checked(cv, "cv", "between 1e-6 and 1e6", lambda x: 1e-6 <= x <= 1e6))
-        law = cls(positive(mean, "mean") / math.gamma(1 + 1 / shape), shape)
+        law = Weibull(positive(mean, "mean") / math.gamma(1 + 1 / shape), shape)
         law._constructor, law._parameters = "from_mean", {"mean": mean, "cv": cv}
         return law
 
     @classmethod
-    def from_coefficient(cls, coefficient: Value, shape: Value) -> Self:
+    def from_coefficient(cls, coefficient: Value, shape: Value) -> "Weibull":
         """The law written as R(t) = exp(−coefficient·t^shape)."""
         factor, power = positive(coefficient, "coefficient"), positive(shape, "shape")
         try:
-            law = cls(factor ** (-1 / power), shape)
+            law = Weibull(factor ** (-1 / power), shape)
         except OverflowError:
             raise ModelError(f"coefficient {coefficient} gives a scale above 1e308") from None
         law._constructor = "from_coefficient"

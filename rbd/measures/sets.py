@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from rbd.errors import ModelError, UnsupportedError
-from rbd.laws.chance import Array
+from rbd.laws.chance import Array, as_times
 from rbd.laws.parameters import whole
 from rbd.model.component import Component
 from rbd.reduction.reducer import reduce
@@ -64,7 +64,7 @@ class MinimalSets:
                 "the components of a dynamic group are not independent, so sets that list them "
                 "have no probability; leave out expand"
             )
-        if t is not None and np.ndim(t):
+        if t is not None and len(as_times(t)) != 1:
             raise ModelError("the most probable sets are found for one time, not for several")
         pairs = self._solution.element_pairs(t)[0, :, :: 1 if self._cuts else -1]
         most = None if self._max_order is None else max(self.by_order(), default=0)
@@ -109,6 +109,8 @@ class MinimalSets:
 def minimal_sets(
     solution: Solution, *, cuts: bool, max_order: int | None, expand: bool
 ) -> MinimalSets:
+    if expand not in (True, False):
+        raise ModelError(f"expand must be true or false, not {expand!r}")
     if max_order is not None:
         max_order = whole(max_order, "max_order", least=0)
     grouped = not all(isinstance(each.part, Component) for each in solution.plan.elements)

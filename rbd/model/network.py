@@ -52,6 +52,8 @@ class Network(Part):
                 raise ModelError(f"directed must be true or false, not {directed!r}")
             wiring = tuple((u, v, position(part)) for u, v, part in _checked_links(links))
             places: dict[Hashable, int | None] = {end: None for link in wiring for end in link[:2]}
+            if not isinstance(nodes, Mapping | None):
+                raise ModelError(f"nodes must give each node's part, as a dict, not {nodes!r}")
             for node, part in (nodes or {}).items():
                 if part is not None and node not in places:
                     raise ModelError(
@@ -59,7 +61,7 @@ class Network(Part):
                     )
                 places[node] = position(part)
             for role, node in (("source", source), ("target", target)):
-                if not isinstance(node, Hashable) or node not in places:
+                if not _can_be_node(node) or node not in places:
                     raise ModelError(
                         f"the {role} {quoted(node)} is not one of its nodes"
                         + suggestion(node, places)
@@ -68,6 +70,7 @@ class Network(Part):
                 raise ModelError(f"the source and the target are both {quoted(source)}")
         self._set(parts=tuple(positions), _links=wiring, _nodes=places)
         self._set(source=source, target=target, directed=directed)
+        self._check_parts()
 
     @classmethod
     def from_networkx(
@@ -123,6 +126,15 @@ def _checked_links(links: Iterable[Link]) -> list[Link]:
     for link in links:
         if not (isinstance(link, tuple | list) and len(link) == 3):
             raise ModelError(f"a link must be (from, to, part), not {link!r}")
-        if not all(end is not None and isinstance(end, Hashable) for end in link[:2]):
+        if not all(map(_can_be_node, link[:2])):
             raise ModelError(f"the ends of a link must be names or numbers, not {link[:2]!r}")
     return links
+
+
+def _can_be_node(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    # NaN, as an empty cell of a table gives, is not even equal to itself.
+    return value is not None and value == value

@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Iterable
 from typing import Any, NoReturn, Self, cast
 
 from rbd.errors import ModelError, quoted
+from rbd.laws.law import Law
 from rbd.laws.parameters import whole
 
 
@@ -39,10 +40,9 @@ class Part:
         seen = set()
         for part in self.parts:
             if not isinstance(part, Part):
-                hint = "; unpack a list with *" if isinstance(part, list | tuple) else ""
                 raise ModelError(
                     f"{self._title} takes components, blocks and gates, "
-                    f"not {type(part).__name__}{hint}"
+                    f"not {type(part).__name__}{_remedy(part)}"
                 )
             if not part._nests:
                 raise ModelError(
@@ -63,8 +63,10 @@ class Part:
     def _set(self, **fields: Any) -> None:
         self.__dict__.update(fields)
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError(f"{self._title} cannot be changed; build a new one")
+
+    __delattr__ = __setattr__
 
     def _with(self, **fields: Any) -> Self:
         """A part like this one but for some fields, which the caller knows to be valid."""
@@ -76,7 +78,8 @@ class Part:
     def _title(self) -> str:
         """How a message refers to this part."""
         if self.name is None:
-            return f"the {type(self).__name__} {self._noun}"
+            kind = type(self).__name__
+            return f"the {self._noun}" if kind.lower() == self._noun else f"the {kind} {self._noun}"
         return f"{self._noun} {quoted(self.name)}"
 
     def copies(self, n: int, shared: Iterable[Part] = ()) -> list[Self]:
@@ -85,7 +88,7 @@ class Part:
         The parts in `shared` are not copied: all the copies use the same ones.
         """
         count = whole(n, f"the number of copies of {self._title}", least=1)
-        given = [shared] if isinstance(shared, Part) else list(shared)
+        given = list(shared) if isinstance(shared, Iterable) else [shared]
         inside = set(walk([self])[:-1]) if given else set()
         for part in given:
             if not isinstance(part, Part):
@@ -111,6 +114,17 @@ class Part:
         count = len(self.parts)
         inside = f" of {count} part{'s' * (count > 1)}" if count else ""
         return f"<{type(self).__name__}{name}{inside}>"
+
+
+def _remedy(stranger: object) -> str:
+    """The end of the message about something that was given in place of a part."""
+    if isinstance(stranger, str):
+        return "; give the part itself, not its name"
+    if isinstance(stranger, Iterable):
+        return "; unpack a list with *"
+    if isinstance(stranger, int | float | Law):
+        return "; give data to a Component, and settings by name"
+    return "; give its .top" if hasattr(stranger, "top") else ""
 
 
 def walk(roots: Iterable[Part], leaves: Container[Part] = ()) -> list[Part]:

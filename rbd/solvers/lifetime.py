@@ -102,8 +102,7 @@ class Lifetime(Law):
         return times
 
     def _end(self) -> float:
-        """When the system has failed for certain, which needs elements whose lives are bounded."""
-        ends = np.array([law._inverse(np.ones(1), np.zeros(1))[0] for law in self._solution.laws])
+        ends = np.array([law._end() for law in self._solution.laws])
         times = np.unique(ends)
         failed = ends <= times[:, None]
         pairs = np.stack([failed, ~failed], axis=2).astype(np.float64)

@@ -2,6 +2,7 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -97,7 +98,7 @@ def test_the_dn_method_refuses_what_it_does_not_define():
         (Parallel(Series(a, b), Series(a, c)), "several places"),
         (Standby(a, b, dormancy=0.5), "warm or sliding"),
         (Standby(a, b, switch=0.9), "switch can fail"),
-        (Network([(0, 1, a), (1, 2, b)], 0, 2), "Network"),
+        (Network([(0, 1, a), (1, 2, b)], 0, 2), "the network"),
     ]:
         with pytest.raises(UnsupportedError, match=cause):
             System(top).dn_method()
@@ -275,3 +276,28 @@ def test_with_repair_the_measures_are_of_the_first_failure():
     squares = 2 * np.linalg.solve(-chain, means)
     assert (system.mttf(), system.std()) == close((means[0], (squares[0] - means[0] ** 2) ** 0.5))
     assert system.hazard(1e4) == close(-np.linalg.eigvals(chain).max())
+
+
+def test_a_short_burst_of_hazard_is_found_each_time_that_it_comes():
+    law = Hazard(lambda t: np.where(t % 720 < 1, 1e-2, 1e-6))
+    months = np.array([1, 12, 60])
+    expected = np.exp(-months * (1e-2 + 719e-6))
+    np.testing.assert_allclose(law.reliability(720 * months), expected, rtol=1e-11)
+    assert law.reliability(7200, age=7200) == pytest.approx(expected[0] ** 10, rel=1e-11)
+
+
+@pytest.mark.parametrize("shape", [1.1e5, 1e7])
+@pytest.mark.parametrize("score", [-25, -5])
+def test_the_early_tail_of_a_very_narrow_gamma_law(shape, score):
+    t = shape + score * math.sqrt(shape)
+    with mpmath.workdps(30):
+        density = mpmath.exp((shape - 1) * mpmath.log(t) - t - mpmath.loggamma(shape))
+        fails = density * t / shape * mpmath.hyp1f1(1, shape + 1, t, maxterms=10**6)
+    law = Gamma(shape, 1)
+    assert law.unreliability(t) == pytest.approx(float(fails), rel=1e-10, abs=0)
+    assert law.density(t) == pytest.approx(float(density), rel=1e-10, abs=0)
+
+
+def test_a_table_of_hazards_serves_as_far_as_it_goes():
+    law = Hazard(lambda t: [1e-4, 3e-4][int(t // 1000)])
+    assert law.reliability(1999) == pytest.approx(math.exp(-0.1 - 0.2997), rel=1e-12)

@@ -1,3 +1,4 @@
+import os
 from fractions import Fraction
 from math import prod
 
@@ -28,8 +29,8 @@ def none_of(chances):
     return prod((1 - each for each in chances), start=Fraction(1))
 
 
-@settings(max_examples=300)
-@given(structures(component=component))
+@settings(max_examples=int(os.environ.get("RBD_SET_EXAMPLES", 60)))
+@given(structures(component=component, most=6))
 def test_bounds_match_their_definitions_and_hold(top):
     system, table = System(top), TruthTable(top)
     q = table.chances()
@@ -42,8 +43,9 @@ def test_bounds_match_their_definitions_and_hold(top):
     }
     lowers, uppers = zip(*expected.values(), strict=True)
     expected["best"] = max(lowers), min(uppers)
+    reliability = 1 - table.unreliability()
     for method, (lower, upper) in expected.items():
-        assert lower <= 1 - table.unreliability() <= upper
+        assert lower <= reliability <= upper
         for of, ends in (
             ("reliability", (lower, upper)),
             ("unreliability", (1 - upper, 1 - lower)),

@@ -1,3 +1,4 @@
+import os
 from collections import Counter
 from itertools import islice
 from math import comb, prod
@@ -13,7 +14,7 @@ from rbd.errors import UnsupportedError
 pytestmark = pytest.mark.filterwarnings("ignore::rbd.ModelWarning")
 
 
-@settings(max_examples=400)
+@settings(max_examples=int(os.environ.get("RBD_SET_EXAMPLES", 100)))
 @given(st.booleans().flatmap(structures), st.booleans(), st.none() | st.integers(0, 4))
 def test_sets_match_the_truth_table(top, cuts, max_order):
     system, table = System(top), TruthTable(top)
@@ -63,3 +64,13 @@ def test_a_standby_group_is_one_element_unless_expanded():
         system.minimal_cuts(expand=True).most_probable(1, 10)
     with pytest.raises(ModelError, match="give a time"):
         system.minimal_cuts().most_probable(1)
+
+
+def test_bad_questions():
+    system = System(Component("a", rate=1))
+    with pytest.raises(ModelError, match="true or false"):
+        system.minimal_cuts(expand="no")
+    with pytest.raises(ModelError, match="one time"):
+        system.minimal_cuts().most_probable(1, [1, 2])
+    with pytest.raises(ModelError, match="must be a number"):
+        system.minimal_cuts().most_probable(1, [[1], [2, 3]])

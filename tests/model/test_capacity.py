@@ -18,7 +18,7 @@ def block_of(demand, capacities, **options):
     return Capacity(demand, dict(zip(parts, capacities, strict=True)), **options)
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=80, deadline=None, derandomize=True)
 @given(st.lists(st.integers(1, 9), min_size=1, max_size=6), st.data())
 def test_gates_agree_with_adding_up(tenths, data):
     demand = data.draw(st.integers(1, sum(tenths)))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from rbd.errors import ModelError, listed, quoted, suggestion
+from rbd.errors import ModelError, one_of, quoted
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
@@ -32,9 +32,7 @@ _MOST_LAWS = 5000
 
 def formula(solution: Solution, of: str) -> Any:
     """The sympy expression for one of `KINDS`; a LimitError where it would be too large."""
-    if not isinstance(of, str) or of not in KINDS:
-        hint = suggestion(of, KINDS) or f"; choose from {listed(KINDS)}"
-        raise ModelError(f"there is no formula of {quoted(of)}{hint}")
+    one_of("of", of, KINDS)
     if of == "structure":
         return _structure(solution)
     if of == "availability":

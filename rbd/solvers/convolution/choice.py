@@ -1,24 +1,19 @@
 """Choose the method for a standby block whose units have any laws."""
 
-from collections.abc import Hashable, Sequence
-from typing import Any
-
 import numpy as np
 
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value
-from rbd.model.blocks import KofN, Standby
-from rbd.model.component import Component
-from rbd.model.model import Model
+from rbd.model.blocks import KofN, Series, Standby
+from rbd.model.gates import failures_needed
 from rbd.model.part import Part, walk
-from rbd.reduction.reducer import reduce
 from rbd.solvers.convolution.cold import Mixture, running_totals, total
-from rbd.solvers.convolution.hot import Hot
+from rbd.solvers.convolution.restated import Hot, Restated
 from rbd.solvers.convolution.sliding import Sliding
+from rbd.solvers.convolution.stock import prototypes, spare_of
 from rbd.solvers.convolution.succession import Succession
-from rbd.solvers.convolution.units import EvenSpare, Spare, UnevenSpare
+from rbd.solvers.convolution.units import EvenSpare, Spare
 from rbd.solvers.lifetime import life_of
-from rbd.solvers.solution import Solution
 
 #: Each standby block inside another costs Python frames.
 _MOST_NESTING = 15
@@ -29,12 +24,14 @@ def standby_law(group: Part, title: str) -> Law | None:
 
     The work is left to the first question.
     """
-    if not (isinstance(group, Standby) and _comes_apart(group)):
+    if not isinstance(group, Standby):
         return None
-    units = _prototypes(group.units)
+    if not _comes_apart(group):
+        return _with_shared_in_series(group, title)
+    units = prototypes(group.units)
     laws = {unit: life_of(unit) for unit in dict.fromkeys(units)}
     lives, waiting = [laws[unit] for unit in units], units[group.active :]
-    found = {unit: _spare(unit, laws[unit], group.dormancy) for unit in dict.fromkeys(waiting)}
+    found = {unit: spare_of(unit, laws[unit], group.dormancy) for unit in dict.fromkeys(waiting)}
     spares = [spare for unit in waiting if (spare := found[unit]) is not None]
     if len(spares) < len(waiting):
         return None
@@ -44,6 +41,27 @@ def standby_law(group: Part, title: str) -> Law | None:
     if group.active == 1:
         return _one_place(title, lives[0], spares, switch)
     return _several_places(title, lives[: group.active], spares, switch)
+
+
+def _with_shared_in_series(group: Standby, title: str) -> Law | None:
+    """What every unit needs, such as one power supply, always runs and can stand before them."""
+    needs = [_in_series(unit) for unit in group.units]
+    shared = set(needs[0]).intersection(*needs)
+    rests = [[part for part in each if part not in shared] for each in needs]
+    if not (shared and all(rests)):
+        return None
+    units = (Series(*rest) for rest in rests)
+    plain = group._with(parts=(*units, *group.parts[len(rests) :]))
+    whole = Series(*(part for part in needs[0] if part in shared), plain)
+    if not (_comes_apart(whole) and (inner := standby_law(plain, title))):
+        return None
+    return Restated(title, life_of(whole), f"shared parts in series, {inner._method}")
+
+
+def _in_series(unit: Part) -> list[Part]:
+    """The parts inside the unit, none of them a series itself, that each fail it alone."""
+    others = {part for part in walk([unit]) if failures_needed(part) != 1}
+    return [part for part in walk([unit], leaves=others) if part in others]
 
 
 def _several_places(
@@ -90,71 +108,11 @@ def _all_wait_at(speed: int, spares: list[Spare]) -> bool:
     return all(isinstance(spare, EvenSpare) and spare.speed == speed for spare in spares)
 
 
-def _comes_apart(group: Standby) -> bool:
-    """Whether the units and the switch share nothing, and are not nested too deeply."""
+def _comes_apart(group: Part) -> bool:
+    """Whether the parts of the group share nothing, and are not nested too deeply."""
     parts = walk([group])
     depths: dict[Part, int] = {}
     for part in parts:
         depths[part] = part._dynamic + max((depths[each] for each in part.parts), default=0)
     apart = sum(len(walk([part])) for part in group.parts)
     return depths[group] <= _MOST_NESTING and apart == len(parts) - 1
-
-
-def _spare(unit: Part, law: Law, dormancy: Value) -> Spare | None:
-    speed = _waiting_speed(unit, dormancy)
-    if speed is not None:
-        return EvenSpare(law, speed)
-    model = Model(unit)
-    solution = Solution(model, reduce(model))
-    speeds = [_waiting_speed(element.part, dormancy) for element in solution.plan.elements]
-    if any(each is None for each in speeds):
-        return None
-    return UnevenSpare(law, solution, tuple(map(EvenSpare, solution.laws, speeds)))
-
-
-def _waiting_speed(unit: Part, dormancy: Value) -> Value | None:
-    """The speed of the unit's whole clock while it waits, if it has one clock."""
-    parts = walk([unit])
-    owns = [
-        getattr(part, "dormancy", None)
-        for part in parts
-        if not part.parts and getattr(getattr(part, "law", None), "_timed", True)
-    ]
-    speeds = {dormancy if own is None else own for own in owns} or {dormancy}
-    if len(speeds) > 1:
-        return None
-    (speed,) = speeds
-    # A spare of the unit's own keeps its own dormancy, while the clock around it slows down.
-    has_spares = any(part._dynamic and part.parts for part in parts)
-    is_bound = has_spares and speed not in (0, 1) and any(own is not None for own in owns)
-    return None if is_bound else speed
-
-
-def _prototypes(units: Sequence[Part]) -> list[Part]:
-    """For each unit the first that is like it, so that their work is done once."""
-    first: dict[Hashable, Part] = {}
-    return [first.setdefault(_likeness(unit), unit) for unit in units]
-
-
-def _likeness(unit: Part) -> tuple[Any, ...]:
-    """Equal for units that differ in nothing but their names."""
-    numbers = {part: number for number, part in enumerate(walk([unit]))}
-
-    def fields(part: Part) -> Any:
-        if isinstance(part, Component):
-            law = part.law
-            assert law is not None
-            data = law._constructor, *map(_comparable, law._parameters.items())
-            return type(law), data if law._parameters else law, part.duty, part.dormancy
-        ignored = ("name", "label", "parts")
-        return tuple(_comparable(each) for each in vars(part).items() if each[0] not in ignored)
-
-    return tuple((type(x), fields(x), tuple(numbers[y] for y in x.parts)) for x in numbers)
-
-
-def _comparable(field: tuple[str, Any]) -> Hashable:
-    try:
-        hash(field)
-    except TypeError:
-        return field[0], id(field[1])
-    return field

@@ -37,6 +37,14 @@ class GroupLaw(Law):
     def _landmarks(self) -> list[float]:
         return sorted({time for law in self._laws for time in law._landmarks()})
 
+    def _inverse(self, fails: Array, works: Array) -> Array:
+        if not works.all() and any(0 < law._end() < np.inf for law in self._laws):
+            raise UnsupportedError(
+                f"the latest time at which {self._title} can fail is not worked out; "
+                "ask for the life at a small reliability above 0"
+            )
+        return super()._inverse(fails, works)
+
     def _formula(self, t: Any) -> Any:
         raise UnsupportedError(
             f"{self._title} has no closed form with these laws; ask for numbers, or for the "

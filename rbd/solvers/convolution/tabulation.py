@@ -41,6 +41,8 @@ def tabulate(
     `mass` gives the probability between two times. It fills in the last sliver around a pole,
     where floats are too coarse to follow the density.
     """
+    if len(seeds) < 2:
+        raise LimitError(f"a life lies outside the times from {EARLIEST:g} to {LATEST:g}")
     starts, ends = seeds[:-1], seeds[1:]
     kept: list[Array] = []
     rounds, count, error = 0, 0, 0.0

@@ -168,7 +168,7 @@ def test_wrong_questions():
     system = System(Series(Component("a", rate=1), Component("bare")))
     with pytest.raises(ModelError, match='did you mean "mttf"'):
         system.formula("mtf")
-    with pytest.raises(ModelError, match='choose from "structure"'):
+    with pytest.raises(ModelError, match='one of "structure"'):
         system.formula(None)
     with pytest.raises(ModelError, match='"bare"'):
         system.formula("reliability")

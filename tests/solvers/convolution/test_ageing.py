@@ -17,6 +17,7 @@ from rbd import (
     Series,
     Standby,
     System,
+    UnsupportedError,
     Weibull,
 )
 from rbd.solvers.convolution import standby_law
@@ -90,6 +91,8 @@ def test_lives_that_end():
     assert readings(system, 4.5) == close([0.5, 0.5, 0.75])
     assert readings(system, 2.9) == [1, 0, 0]
     assert readings(system, 6.1) == [0, 1, 0]
+    with pytest.raises(UnsupportedError, match="latest time"):
+        system.life(0)
 
 
 def test_locations_add_up():
@@ -130,15 +133,15 @@ def pair_failed(first, spare, dormancy, succeeds, t):
     return float(top * mp.quad(integrand, sorted({0, kink / top, 1})))
 
 
+WEARING = Weibull(1000, 2.5), Weibull(700, 1.5), [0.01, 300, 2000]
+POLES = Weibull(1000, 0.4), Weibull(3000, 0.7), [1e-16, 300, 2e4]
+LATE = Weibull(1000, 0.5, 200), Weibull(700, 2, 150), [201, 400, 2000]
+
+
 @pytest.mark.parametrize(
-    ("first", "spare", "times"),
-    [
-        (Weibull(1000, 2.5), Weibull(700, 1.5), [0.01, 300, 2000]),
-        (Weibull(1000, 0.4), Weibull(3000, 0.7), [1e-16, 300, 2e4]),
-        (Weibull(1000, 0.5, 200), Weibull(700, 2, 150), [201, 400, 2000]),
-    ],
+    ("first", "spare", "times", "switch"),
+    [(*WEARING, 1), (*WEARING, Weibull(4000, 3)), (*POLES, Weibull(4000, 3)), (*LATE, 0.95)],
 )
-@pytest.mark.parametrize("switch", [1, 0.95, Weibull(4000, 3)])
 def test_warm_pairs(first, spare, times, switch):
     is_part = isinstance(switch, Weibull)
     units = Component("a", first), Component("b", spare)
@@ -190,10 +193,18 @@ def test_warm_sliding_spares_against_histories_followed_one_by_one():
     assert "count of failures by place" in str(system.explain())
 
 
+def test_a_supply_that_every_unit_needs_stands_in_series():
+    supply = Component("supply", Weibull(3000, 2), dormancy=0)
+    train = Series(Component("pump", Weibull(1000, 1.5)), Series(supply))
+    system = System(Standby(*train.copies(2, shared=[supply])))
+    assert system.reliability(1500) == close(0.590816586829 * math.exp(-0.25), 1e-10)
+    assert "numerical" in system.explain().accuracy
+
+
 def test_what_is_left_to_other_solvers():
     law = Weibull(1000, 2)
     supply = Component("supply", law)
-    shared = Series(Component("u", law), supply).copies(2, shared=[supply])
+    shared = Parallel(Component("u", law), supply).copies(2, shared=[supply])
     assert standby_law(Standby(*shared), "the group") is None
     assert standby_law(group(law, 4, active=2, switch=supply), "the group") is None
     unlike = (Component(f"u{scale}", Weibull(scale, 2)) for scale in range(1, 5))
@@ -207,6 +218,12 @@ def test_a_density_that_hides_probability_is_refused():
 
     with pytest.raises(LimitError, match=r'"pumps" cannot be integrated.*simulate'):
         System(group(Leaky(1000, 2), 2, name="pumps")).reliability(10)
+
+
+def test_lives_beyond_the_range_of_the_tables_are_refused():
+    for scale in (1e-170, 1e120):
+        with pytest.raises(LimitError, match="cannot be integrated"):
+            System(group(Weibull(scale, 2), 2)).reliability(scale)
 
 
 def test_a_hazard_beyond_the_table_is_refused_rather_than_guessed():

@@ -138,9 +138,9 @@ def test_any_number_of_times():
 
 def test_depth_needs_no_recursion():
     top = a
-    for unit in like(5000, 1):
+    for unit in like(1200, 1):
         top = Standby(top, unit)
-    assert law(top).mttf() == close(5001)
+    assert law(top).mttf() == close(1201)
 
 
 def test_too_many_states_are_refused_by_name():

@@ -1,5 +1,6 @@
 """Functional dependencies that are no more than an Or gate, and so need no group."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from rbd.model.blocks import Standby
@@ -25,8 +26,7 @@ def static_dependencies(model: Model) -> list[FunctionalDependency]:
     # As an input of the Or, a trigger that waits as a spare would be woken.
     units = (each for part in dynamic if isinstance(part, Spare | Standby) for each in part.parts)
     waiting = set(walk(units))
-    # And a spare gate outside the tree has its claims whether or not the Or is ever reached.
-    unfit = {part for part in dynamic if isinstance(part, Spare | Standby)} - set(walk([model.top]))
+    unfit = _outside_rivals(model)
     for part in model.parts:
         passes_on = not isinstance(part, Spare | Standby) and not unfit.isdisjoint(part.parts)
         if passes_on or part in waiting or isinstance(part, Not | Xor):
@@ -39,6 +39,19 @@ def static_dependencies(model: Model) -> list[FunctionalDependency]:
         found = [rule for rule in found if barred.isdisjoint(rule.dependents)]
         if len(found) == len(kept):
             return found
+
+
+def _outside_rivals(model: Model) -> set[Part]:
+    """The blocks with spares that stand outside the tree and share a part.
+
+    They claim and wake it even if their dependents are outside too, and no Or brings them in.
+    """
+    places = Counter(each for part in model.parts for each in part.parts)
+    sharing: set[Part] = set()
+    for part in model.parts:
+        if any(places[each] > 1 or each in sharing for each in part.parts):
+            sharing.add(part)
+    return {part for part in sharing - set(walk([model.top])) if isinstance(part, Spare | Standby)}
 
 
 def _recovers(part: Part) -> bool:

@@ -49,7 +49,7 @@ def test_random_models(seed):
 
 def test_groups_that_come_apart_agree_with_their_chains():
     times, methods = np.array([0, 1e-6, 0.4, 3, 30, np.inf]), set()
-    for seed in range(MODELS):
+    for seed in range(2 * MODELS):
         top, rules = random_model(seed)
         model = Model(top, rules=rules)
         for group in isolate(model)[1]:

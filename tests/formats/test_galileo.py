@@ -155,6 +155,17 @@ def test_all_problems_are_found_at_once():
     ]
 
 
+@pytest.mark.parametrize("piece", ["a;", "b ", '"c"'])
+def test_a_huge_file_is_refused_before_it_is_read(piece):
+    with pytest.raises(rbd.LimitError, match="3,000,000 words at most"):
+        system("toplevel a; a or " + piece * 3_000_001)
+
+
+def test_a_repair_rate_is_written_with_a_warning():
+    with pytest.warns(ModelWarning, match="Storm refuses"):
+        assert "repair=0.5" in write(System(Component("r", rate=1, mttr=2))._model)
+
+
 def test_another_top_event():
     text = f"toplevel T; T wsp C G; G and A B; {EVENTS}"
     assert system(text, "G").unreliability(1) == pytest.approx(Q**2)
@@ -212,7 +223,7 @@ def test_random_models_are_written_faithfully_or_refused():
 @pytest.mark.parametrize(
     ("model", "message"),
     [
-        (System(rbd.Not(a)), "the Not gate"),
+        (System(rbd.Not(Component("r", rate=1, mttr=2))), "the Not gate"),
         (System(a, rules=[LoadRule(a, 2, while_failed=b)]), "the LoadRule rule"),
         (System(Standby(a, b, switch=0.9)), "the switch"),
         (System(And(Standby(a, b), b)), '"b" is also used outside its unit'),

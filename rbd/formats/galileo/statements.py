@@ -5,16 +5,17 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rbd.errors import ModelError, quoted
+from rbd.errors import LimitError, ModelError, quoted
 from rbd.formats.problems import Problems
 
 #: A comment in which rbd keeps what the format has no place for.
 NOTE = "// rbd:"
+_MOST_WORDS = 3_000_000
 _TOKEN = re.compile(
     r"""(?P<blank>\s+ | //[^\r\n]* | /\*.*?\*/)
       | ["“”„](?P<quoted>[^"“”\r\n]*)["“”]
       | (?P<end>;)
-      | (?P<word>(?:<= | [^\s;"“”„=/] | /(?![/*]) | \s*=[^\S\r\n]*)+)
+      | (?P<word>(?:<= | [^\s;"“”„=/] | /(?![/*]) | \s*=[^\S\r\n]*)++)
       | (?P<broken>.)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -46,6 +47,7 @@ class Text:
 
 
 def split(text: str, file: str, problems: Problems) -> Text:
+    _check_size(text, file)
     found = Text()
     line, place, words = 1, "", list[Word]()
     for token in _TOKEN.finditer(text):
@@ -71,6 +73,14 @@ def split(text: str, file: str, problems: Problems) -> Text:
             "is the file cut short?"
         )
     return found
+
+
+def _check_size(text: str, file: str) -> None:
+    """Count roughly, since telling the words apart is what takes the time and memory."""
+    if len(text) > _MOST_WORDS:
+        counts = text.count(";"), text.count('"') // 2, len(text.split(None, _MOST_WORDS))
+        if max(counts) > _MOST_WORDS:
+            raise LimitError(f"{file}: a Galileo file may have {_MOST_WORDS:,} words at most")
 
 
 def _joined(word: str) -> str:

@@ -45,6 +45,7 @@ def write(model: Model) -> str:
         name = names[part]
         lines += _note(name, name=None if part.name == name else part.name, label=part.label)
         lines.append(f'"{name}" {body};')
+    _warn(model)
     return "\n".join([*lines, ""])
 
 
@@ -52,16 +53,21 @@ def _check(model: Model) -> None:
     if model.crews is not None or model.stop_when_down:
         setting = "stop_when_down" if model.stop_when_down else "crews"
         raise UnsupportedError(f"Galileo cannot hold {setting}; use .yaml")
-    traced = None
     for part in (*model.parts, *model.rules):
-        values = [*vars(part).values(), *getattr(part, "_given", {}).values()]
-        values += [each for law in values for each in getattr(law, "_parameters", {}).values()]
-        if any(map(is_symbolic, values)):
+        if any(map(is_symbolic, _values(part))):
             raise UnsupportedError(f"Galileo cannot hold the symbols of {part._title}; use .yaml")
-        if traced is None and any(isinstance(value, Traced) for value in values):
-            traced = part
-    if traced is not None:
-        warn(traced._title, "Galileo holds named and uncertain values only as plain numbers")
+
+
+def _values(part: Part) -> list[Any]:
+    values = [*vars(part).values(), *getattr(part, "_given", {}).values()]
+    return values + [each for law in values for each in getattr(law, "_parameters", {}).values()]
+
+
+def _warn(model: Model) -> None:
+    for part in (*model.parts, *model.rules):
+        if any(isinstance(value, Traced) for value in _values(part)):
+            warn(part._title, "Galileo holds named and uncertain values only as plain numbers")
+            break
     if repaired := [each for each in model.components if each.repair is not None]:
         warn(repaired[0]._title, "Galileo holds its repair rate, but Storm refuses a file with one")
 

@@ -53,7 +53,7 @@ def guarantee(solution: Solution, t: ArrayLike | None, first_failure: bool) -> G
         raise ModelError("the answer depends on time; give a time")
     times = as_times((np.inf if solution.timed else 0) if t is None else t)
     refiner = _Refiner(solution, times)
-    for exact_share, bounds_share in ((0.15, 0.15), (0.97, 0.97)):
+    for exact_share, bounds_share in ((0.1, 0.08), (0.97, 0.97)):
         try:
             with within(exact_share * seconds_left()):
                 works, fails = solution.chance(times)

@@ -35,10 +35,17 @@ def _implying(program: Program, goal: int, inputs: Array, keep: int) -> Array:
     new = {literal: literal for literal in range(first)}
     operands: list[int] = []
     negations = []
+    # A literal that only failures can make true is implied by itself with an input taken to work,
+    # which is its low side, and the other way round. One of neither kind has side 0.
+    sides = {literal: 1 + (literal & 1) for literal in range(first)}
+    safe_sides = []
     for literal in sorted(needed - new.keys()):
         new[literal] = first + len(operands) + (literal & 1)
         operands += [new[each] ^ (literal & 1) for each in operands_of(literal)]
         negations.append(literal & 1)
+        one, other = operands_of(literal)
+        sides[literal] = sides[one] & sides[other]
+        safe_sides.append(sides[literal])
 
     table = conjunctions(program.level_of, np.array(operands, np.int32), new[goal], keep)
     by_level = np.ascontiguousarray(inputs[program.order])
@@ -47,6 +54,6 @@ def _implying(program: Program, goal: int, inputs: Array, keep: int) -> Array:
         if not table.make_room(memory_limit() // (2 * BYTES_PER_NODE)):
             raise out_of_memory("a tighter bound", "the last one stands")
         if table.wants_trim:
-            table.trim(negations[table.position - 1], by_level.data)
+            table.trim(negations[table.position - 1], safe_sides[table.position - 1], by_level.data)
     level, low, high, root = table.finish(new[goal] >> 1)
     return Diagram(level, low, high, root ^ (new[goal] & 1), program.order).chance(inputs[None])[0]

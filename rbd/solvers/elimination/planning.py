@@ -23,7 +23,7 @@ _MOST_ATTEMPTS = 14
 # Rough times, which steer the search and nothing else: of a product, and of handling a table.
 _PRODUCT, _TABLE = (0.3e-9, 3e-6) if COMPILED else (0.3e-6, 1e-4)
 # The search goes on for this share of the time that its best tree would take.
-_PATIENCE = 0.5
+_PATIENCE = 0.7
 # A tree that would take more seconds than this is not run.
 _LONGEST = 3600
 
@@ -34,7 +34,7 @@ class Planner:
     def __init__(self, core: Core) -> None:
         self._circuit = circuit_of(core)
         self._best: JoinTree | None = None
-        self._cost = math.inf
+        self._cost, self._spent = math.inf, 0.0
         # The two tables of a join, its result, and those that wait must all fit.
         room = max(64, memory_limit() // (8 * 5))
         self._search = trees(self._circuit, 0, room) if self._circuit else iter(())
@@ -48,12 +48,12 @@ class Planner:
 
     def runner(self, rows: int, longest: float) -> Runner["Planner"]:
         """Search for as long as it pays, and once there is a usable tree no more than `longest`."""
-        start = time.monotonic()
+        start, end = time.thread_time() - self._spent, time.monotonic() + longest
         for tree in self._search:
             if tree and cost(tree) < self._cost:
                 self._best, self._cost = tree, cost(tree)
-            spent, needed = time.monotonic() - start, self.seconds(rows)
-            if spent > _PATIENCE * needed or (spent > longest and needed < _LONGEST):
+            self._spent, needed = time.thread_time() - start, self.seconds(rows)
+            if self._spent > _PATIENCE * needed or (time.monotonic() > end and needed < _LONGEST):
                 break
             yield
         return self if self.seconds(rows) < _LONGEST else None

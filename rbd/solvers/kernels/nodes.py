@@ -240,10 +240,11 @@ class Bdd(Table):
                 self.wants_trim = 0 < 2 * self.keep < self.effort
         return self.position == len(self.left)
 
-    def trim(self, negated: cython.int, pairs: cython.double[:, ::1]) -> None:
+    def trim(self, negated: cython.int, side: cython.int, pairs: cython.double[:, ::1]) -> None:
         """Replace the last result, or its negation, by one of `keep` nodes that implies it.
 
-        The edges that carry the least probability, for these `pairs` by level, become false.
+        The edges that lose the least probability by it, for these `pairs` by level, skip to their
+        low child (`side` 1) or high child (2), or else become false (0).
         """
         root: cython.int = self.results[self.levels + self.position] ^ negated
         edge: cython.Py_ssize_t
@@ -266,7 +267,8 @@ class Bdd(Table):
                 level = self.nodes[2 * (edge & ~1)]
                 chance[edge] = pairs[level, 1] * chance[self._child(edge, 1)]
                 chance[edge] += pairs[level, 0] * chance[self._child(edge, 2)]
-                carried[edge] *= chance[edge]
+                skipped: cython.double = chance[self._child(edge, side)] if side else 0
+                carried[edge] *= abs(chance[edge] - skipped)
         ranked = np.sort(weights[weights > 0])[::-1]
         least: cython.double = ranked[self.keep] if len(ranked) > self.keep else 0
         for edge in range(2, root + 1):
@@ -276,6 +278,8 @@ class Bdd(Table):
                 if low != high:
                     level = self.nodes[2 * (edge & ~1)]
                     new[edge] = self._node(level, low & ~1, high ^ (low & 1)) ^ (low & 1)
+            elif side:
+                new[edge] = new[self._child(edge, side)]
         self.results[self.levels + self.position] = new[root] ^ negated
         self.wants_trim = False
 

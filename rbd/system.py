@@ -69,13 +69,21 @@ class System:
         time_unit: str = "h",
         mission_time: float | None = None,
     ) -> None:
-        self._model = Model(top, name, tuple(rules), crews, stop_when_down, time_unit, mission_time)
+        given = tuple(rules) if isinstance(rules, Iterable) else (rules,)
+        self._model = Model(top, name, given, crews, stop_when_down, time_unit, mission_time)
 
     @classmethod
     def _of(cls, model: Model) -> System:
         system = object.__new__(cls)
         system._model = model
         return system
+
+    def __getstate__(self) -> tuple[list[Part], Model]:
+        """The model alone. Its parts go first, from the inside out, so depth needs no recursion."""
+        return self._model.parts, self._model
+
+    def __setstate__(self, state: tuple[list[Part], Model]) -> None:
+        _, self._model = state
 
     @cached_property
     def _lowered(self) -> Model:

@@ -102,6 +102,7 @@ class Plan:
 
 
 def is_monotone(step: Step) -> bool:
-    if isinstance(step, Parity) or any(literal & 1 for literal in step.inputs):
+    # A mesh keeps a link that has failed for good, as a house event's may; that is no negation.
+    if isinstance(step, Parity) or any(each & 1 and each != FAILED for each in step.inputs):
         return False
     return not isinstance(step, Core) or all(map(is_monotone, step.gates))

@@ -8,8 +8,8 @@ from rbd.budget import checkpoint, memory_limit, out_of_memory
 from rbd.laws.chance import Array
 from rbd.solvers.diagram import Diagram
 from rbd.solvers.kernels.passes import diagram_chances
-from rbd.solvers.kernels.slopes import DiagramSlopes, vote_slopes
-from rbd.solvers.structure import Structure, pairs_of
+from rbd.solvers.kernels.slopes import DiagramSlopes, spread_slopes, vote_slopes
+from rbd.solvers.structure import Structure, Votes, pairs_of
 
 
 class Sensitivity(NamedTuple):
@@ -26,7 +26,21 @@ class Sensitivity(NamedTuple):
 
 
 def birnbaum(structure: Structure, elements: Array) -> Array:
-    return sensitivity(structure, elements).birnbaum
+    """The slopes alone, by row and element. A density needs them at many times."""
+    plan, table = structure.plan, structure.literals(elements)
+    slopes = np.zeros((len(table), table.shape[1] // 2))
+    slopes[:, plan.top >> 1] = -1 if plan.top & 1 else 1
+    for index, run in reversed(structure.runs):
+        slot = plan.first_step + index
+        if run is not None:
+            packed = run.thresholds.data, run.starts.data, run.inputs.data
+            spread_slopes(table.data, slot, *packed, _room(run).data, slopes.data)
+            continue
+        inputs, diagram = plan.steps[index].inputs, structure.solver(index).diagram
+        literals = np.array(inputs)[diagram.order]
+        own = _by_level(diagram, pairs_of(table, inputs))[:, :, 4] * (1 - 2 * (literals & 1))
+        slopes[:, literals >> 1] = slopes[:, slot, None] * own
+    return slopes[:, 1 : plan.first_step]
 
 
 def sensitivity(structure: Structure, elements: Array) -> Sensitivity:
@@ -66,17 +80,20 @@ def step_slopes(structure: Structure, table: Array) -> Array:
             slots = np.array(inputs)[diagram.order] >> 1
             local[:, slots] = _by_level(diagram, pairs_of(table, inputs))
             continue
-        sizes = np.diff(run.starts).astype(np.int64)
-        needed = int(
-            ((sizes + 2) * (np.minimum(run.thresholds, sizes - run.thresholds + 1) + 1)).max()
-        )
-        if 8 * needed > memory_limit():
-            raise out_of_memory("the slopes of so large a vote", "its reliability needs none")
-        room = np.empty(needed)
+        room = _room(run)
         packed = run.thresholds.data, run.starts.data, run.inputs.data
         for chances, answers in zip(table, local, strict=True):
             vote_slopes(chances.data, *packed, room.data, answers.data)
     return local
+
+
+def _room(run: Votes) -> Array:
+    """Space for the counts after each input of the largest vote."""
+    sizes = np.diff(run.starts).astype(np.int64)
+    needed = int(((sizes + 2) * (np.minimum(run.thresholds, sizes - run.thresholds + 1) + 1)).max())
+    if 8 * needed > memory_limit():
+        raise out_of_memory("the slopes of so large a vote", "its reliability needs none")
+    return np.empty(needed)
 
 
 def _by_level(diagram: Diagram, inputs: Array) -> Array:

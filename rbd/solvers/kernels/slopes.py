@@ -67,6 +67,53 @@ def vote_slopes(
             _count_in(room, 0, 0, k, chances[literal ^ flip], chances[literal ^ flip ^ 1])
 
 
+def spread_slopes(
+    chances: cython.double[:, ::1],
+    first: cython.Py_ssize_t,
+    thresholds: cython.int[::1],
+    starts: cython.int[::1],
+    inputs: cython.int[::1],
+    room: cython.double[::1],
+    slopes: cython.double[:, ::1],
+) -> None:
+    """In each row, pass the top's slope in each vote on to its inputs, the last vote first.
+
+    The votes fill the slots from `first` on. Counts are kept as in `vote_slopes`.
+    """
+    row: cython.Py_ssize_t
+    vote: cython.Py_ssize_t
+    index: cython.Py_ssize_t
+    count: cython.Py_ssize_t
+    after: cython.Py_ssize_t
+    k: cython.Py_ssize_t
+    size: cython.Py_ssize_t
+    literal: cython.int
+    flip: cython.int
+    slope: cython.double
+    for row in range(chances.shape[0]):
+        for vote in range(len(thresholds) - 1, -1, -1):
+            size = starts[vote + 1] - starts[vote]
+            flip = size - thresholds[vote] + 1 < thresholds[vote]
+            k = size - thresholds[vote] + 1 if flip else thresholds[vote]
+            for count in range(k + 1):
+                room[count] = room[size * (k + 1) + count] = count == 0
+            for index in range(size - 1, 0, -1):
+                literal = inputs[starts[vote] + index] ^ flip
+                after = index * (k + 1)
+                _count_in(
+                    room, after + k + 1, after, k, chances[row, literal], chances[row, literal ^ 1]
+                )
+            for index in range(size):
+                slope = 0
+                for count in range(k):
+                    slope += room[count] * room[(index + 1) * (k + 1) + k - 1 - count]
+                slope *= slopes[row, first + vote]
+                literal = inputs[starts[vote] + index]
+                slopes[row, literal >> 1] = -slope if literal & 1 else slope
+                literal ^= flip
+                _count_in(room, 0, 0, k, chances[row, literal], chances[row, literal ^ 1])
+
+
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)

@@ -20,7 +20,7 @@ _DECLARATION = re.compile(
     rb"""\s*(?:<\?xml[^>]*?\sencoding\s*=\s*["']([\w.:-]+)["']|(?:#|//) *encoding: *([\w-]+))"""
 )
 _REMEDY = "save the file as UTF-8"
-_MOST_BYTES = 50_000_000
+MOST_BYTES = 50_000_000
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -31,14 +31,14 @@ def read_text(file: str) -> str:
 def read_bytes(file: str) -> bytes:
     try:
         with Path(file).open("rb") as stream:
-            data = stream.read(_MOST_BYTES + 1)
+            data = stream.read(MOST_BYTES + 1)
     except FileNotFoundError:
         raise ModelError(f"{file}: no such file{_similar_file(Path(file))}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise ModelError(f"{file}: cannot be read: {cause}") from None
-    if len(data) > _MOST_BYTES:
-        raise LimitError(f"{file}: a file may have {_MOST_BYTES // 10**6} MB at most")
+    if len(data) > MOST_BYTES:
+        raise LimitError(f"{file}: a file may have {MOST_BYTES // 10**6} MB at most")
     return data
 
 
@@ -64,6 +64,12 @@ def decode(data: bytes, file: str) -> str:
     if not text.strip():
         raise ModelError(f"{file}: the file is empty")
     return text
+
+
+def undeclared(xml: str) -> str:
+    """Decoded XML without its declaration, above which editors may have left blank lines."""
+    found = re.match(r"\s*<\?xml\s[^>]*\?>", xml)
+    return "\n" * found[0].count("\n") + xml[found.end() :] if found else xml
 
 
 def _marked(data: bytes) -> str | None:

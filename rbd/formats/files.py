@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rbd.errors import ModelError, UnsupportedError, about, quoted
-from rbd.formats.decoding import read_text
+from rbd.formats.decoding import MOST_BYTES, read_text
+from rbd.formats.references import warn
 from rbd.model.model import Model
 from rbd.output import write_atomically
 
@@ -83,6 +84,8 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
             )
         text = import_module(chosen.writer).write(model)
     write_atomically(file, text)
+    if len(text.encode(errors="replace")) > MOST_BYTES:
+        warn(file, f"it has more than {MOST_BYTES // 10**6} MB, so rbd cannot read it again")
     if chosen is not _OPEN_PSA:
         from rbd.formats.annotations import all_annotations, warn_left_out
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import pyexpat
-import re
 from collections.abc import Container, Iterator
 from typing import NoReturn
 
 from rbd.errors import LimitError, ModelError
+from rbd.formats.decoding import undeclared
 
 _MOST_LEVELS = 100
 _MOST_INSIDE = 100_000
@@ -82,8 +82,7 @@ def elements(
     parser.EndElementHandler = end
     parser.CharacterDataHandler = characters
     parser.StartDoctypeDeclHandler = doctype
-    # The text is decoded already, and editors leave blank lines above the declaration.
-    text = re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
+    text = undeclared(text)
     for offset in range(0, len(text) + 1, _CHUNK):
         chunk = text[offset : offset + _CHUNK].encode(errors="surrogatepass")
         try:

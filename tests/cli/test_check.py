@@ -39,6 +39,7 @@ def test_all_problems_are_told_at_once_and_none_twice(run):
         ("system: {or: [a, {and: [a, b]}]}", 'never depends on "b"'),
         ("system: {network: [[s, t, a], [t, x, b]], source: s, target: t}", '"b"'),
         ("system: {or: [a, b, {markov_chain: [[u, d, 1], [x, u, 1]], up: u}]}", 'reaches "x"'),
+        ("system: {or: [a, b]}\ncrews: 1", "crews has no effect"),
         ("system: a\nrules: [{functional_dependency: b, trigger: a}]", "the rule has no effect"),
     ],
 )
@@ -55,6 +56,13 @@ def test_what_is_unused_or_out_of_reach(run, rest, warning):
 )
 def test_a_sound_model_has_no_warning(run, path):
     assert run("check", path, "--json").json["notes"] == []
+
+
+@pytest.mark.parametrize(
+    ("data", "warning"), [("mttr: 5", "only at the start"), ("duty: 0.5", "duty has no effect")]
+)
+def test_data_that_does_not_suit_a_fixed_probability(run, data, warning):
+    assert warning in check(run, f"components: {{a: {{reliability: 0.9, {data}}}}}\nsystem: a").err
 
 
 def test_a_top_event(run):

@@ -36,3 +36,11 @@ def test_sil(run):
     answer = run("sil", "a.yaml", "--time", "87600", "--json").json
     assert answer["mean_unavailability"] == pytest.approx(1 + math.expm1(-0.00876) / 0.00876)
     assert (answer["sil"], round(answer["risk_reduction_factor"])) == (2, 229)
+
+
+def test_a_forgotten_output_does_not_cost_the_last_file_of_the_model(run, tree):
+    more = tree.with_name("more.xml")
+    more.write_text("<opsa-mef/>")
+    assert "it may be a part of the model" in run("convert", tree, more).error
+    assert more.read_text() == "<opsa-mef/>"
+    assert [run("convert", tree, more, "all.xml").status for _ in range(2)] == [0, 0]

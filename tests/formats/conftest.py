@@ -1,3 +1,4 @@
+import shutil
 import warnings
 from pathlib import Path
 
@@ -46,6 +47,8 @@ def strict_warnings():
 
 
 @pytest.fixture(scope="session")
-def every_key():
+def every_key(files):
     """A file of format 1 that uses every key. It may grow, but must always open."""
+    for table in ("board.csv", "rates.csv"):
+        shutil.copy(Path(__file__).parent / table, files.folder)
     return (Path(__file__).parent / "every_key.yaml").read_text(encoding="utf-8")

@@ -44,6 +44,7 @@ components:
       restart_failure: 0.02
   monitored: {glm: {probability: 0.1, rate: 0.01, repair_rate: 0.09}}
   maintenance: {failed: true, label: Under maintenance}
+  board: {parts_list: board.csv, environment: 2.5, rates: rates.csv}
   u_1: {unreliability: {uniform: {low: 0.1, high: 0.3}}}
   u_2: {mttf: {normal: {mean: 1 week, std: 1 day}}}
   u_3: {rate: 2 * drawn}
@@ -90,7 +91,7 @@ blocks:
   by_phi: {and: [y_7, y_8]}
 system:
   series:
-    - {series: [mixed, laws, uncertain, proofs, in_order, first, warm, power, chain, loaded]}
+    - {series: [board, mixed, laws, uncertain, proofs, in_order, first, warm, power, chain, loaded]}
     - {series: [dependent, sequence, exclusive, by_beta, by_mgl, by_alpha, by_phi]}
 rules:
   - {load_rule: x_8, factor: 2, while_failed: x_7, while_working: x_8, name: load, label: Load}

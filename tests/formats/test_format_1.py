@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from rbd import System
-from rbd.formats.yaml.components import FIELDS, HOUSE_FIELDS
+from rbd.formats.yaml.components import FIELDS, HOUSE_FIELDS, PARTS_LIST_KEYS
 from rbd.formats.yaml.laws import LAWS, is_bare
 from rbd.formats.yaml.parts import COPYING, FORMS
 from rbd.formats.yaml.rules import RULES
@@ -48,6 +48,7 @@ UP = {
     "fully_tested": exp(-0.14),
     "monitored": 0.9,
     "maintenance": 0,
+    "board": exp(-2.5 * 4e-5 * 14 * 24),
     "uncertain": 0.8 * exp(-2 - 0.28 - 0.42) * 0.9 * (1 - 0.175),
     "b": exp(-7 / 365),
     "in_order": 1 - (1 - E) ** 2 / 2,
@@ -103,6 +104,7 @@ def test_the_file_uses_every_key(every_key):
 
     assert set(document) == {"format", *SECTIONS, *(each.key for each in SETTINGS)}
     assert {*LAWS, *(each.key for each in (*FIELDS, *HOUSE_FIELDS, *COPYING))} <= keys
+    assert set(PARTS_LIST_KEYS) <= keys
     assert own([*FORMS.values(), *RULES.values()]) <= beside
     assert own(law for law in LAWS.values() if not is_bare(law)) <= under
     assert {(kind, key) for kind in DISTRIBUTIONS for key in DISTRIBUTIONS[kind]} <= under

@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from rbd import LimitError
+from rbd import LimitError, ModelWarning
 
 A = "components: {a: {rate: 1}}\n"
 LAUGHS = "".join(f"x{i + 1}: &x{i + 1} [{', '.join([f'*x{i}'] * 9)}]\n" for i in range(9))
@@ -65,3 +65,9 @@ def test_a_far_cell_costs_nothing(files):
 def test_the_list_of_problems_ends(files):
     names = ", ".join(f"x{index}" for index in range(5000))
     assert "(and 99 more problems" in files.refusal(f"{A}system: {{or: [{names}]}}")
+
+
+def test_saving_more_than_can_be_read_gives_a_warning(files, monkeypatch):
+    monkeypatch.setattr("rbd.formats.files.MOST_BYTES", 10)
+    with pytest.warns(ModelWarning, match="rbd cannot read it again"):
+        files.written(files.read(f"{A}system: a"))

@@ -1,6 +1,7 @@
 """Random models give SCRAM's numbers, as they are read and as they are written again.
 
-RBD_SCRAM_MODELS sets how many there are.
+RBD_SCRAM_MODELS sets how many there are. Among the first 250, SCRAM 0.16 is wrong on five: it
+loses cuts of seed 23, and gives the wrong sign to Birnbaum's measure for 69, 81, 183 and 228.
 """
 
 import os

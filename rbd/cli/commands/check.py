@@ -48,6 +48,7 @@ def check(job: Job) -> Answer:
 
     model, plan = job.system._model, job.system._solution.plan
     job.notes.add(*_out_of_reach(job.system._lowered, plan), kind="warning")
+    job.notes.add(*_doubtful_data(model), kind="warning")
     components = model.components
     blocks = len(model.parts) - len(components)
     cores = [len(step.inputs) for step in plan.steps if isinstance(step, Core | Mesh)]
@@ -94,6 +95,20 @@ def _out_of_reach(model: Model, plan: Plan) -> Iterator[str]:
     for part in model.parts:
         if isinstance(part, MarkovChain) and (states := _unreached(part)):
             yield f"{part._title} never reaches {listed(states)}"
+
+
+def _doubtful_data(model: Model) -> Iterator[str]:
+    """Warnings of data that is valid, but seldom means what its author had in mind."""
+    fixed = [each for each in model.components if each.law and not each.law._timed]
+    if names := [each.name for each in fixed if each.repair is not None]:
+        yield (
+            f"with a fixed probability, {listed(names)} can fail only at the start, and never "
+            "again once repaired; for repeated failures give a rate"
+        )
+    if names := [each.name for each in fixed if each.duty != 1]:
+        yield f"duty has no effect on the fixed probability of {listed(names)}"
+    if model.crews is not None and all(each.repair is None for each in model.components):
+        yield "crews has no effect, as no component has mttr or repair"
 
 
 def _unreached(chain: MarkovChain) -> list[str]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from rbd.errors import LimitError, ModelError, RbdError, UnsupportedError, quoted, suggestion
+from rbd.formats.decoding import undeclared
 from rbd.formats.openpsa.grammar import GRAMMAR, NOTES, OUT_OF_SCOPE, SYNONYMS
 
 MOST_PATH = 1000
@@ -151,12 +152,8 @@ def parse(text: str, file: str) -> Element:
         parser.CharacterDataHandler = characters
     parser.EntityDeclHandler = entity
     parser.StartDoctypeDeclHandler = doctype
-    # The text is decoded already, and editors leave blank lines above the declaration.
-    body = re.sub(
-        r"\A\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text, count=1
-    )
     try:
-        parser.Parse(body.encode(errors="surrogatepass"), True)
+        parser.Parse(undeclared(text).encode(errors="surrogatepass"), True)
     except pyexpat.ExpatError as error:
         leave()
         inside = f", inside the <{path[-1].tag}> of line {path[-1].line}" if path[1:] else ""

@@ -6,11 +6,10 @@ from typing import Any
 
 from rbd.errors import LimitError, ModelError, UnsupportedError, about, quoted
 from rbd.formats.literals import number
+from rbd.formats.openpsa.built_ins import built_in_law, known_data
 from rbd.formats.openpsa.definitions import Namespace
 from rbd.formats.openpsa.elements import Element
 from rbd.formats.openpsa.grammar import ARITIES, BUILT_INS, DEVIATES, EXPRESSIONS, FOLDS
-from rbd.formats.openpsa.laws import built_in_law
-from rbd.formats.openpsa.timing import known_data
 from rbd.formats.problems import AlreadyReported
 from rbd.formats.references import cycle_error, inside_out, warn
 from rbd.laws.deviates import Uncertain

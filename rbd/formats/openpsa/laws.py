@@ -1,46 +1,20 @@
-"""Open-PSA's built-ins as laws, and laws as built-ins."""
+"""A component's law as one of Open-PSA's expressions."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from rbd.errors import UnsupportedError
+from rbd.formats.openpsa.built_ins import AT_ONCE
 from rbd.laws.built_ins import Testing
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
-from rbd.laws.parameters import Value, as_fraction, is_symbolic, non_negative
+from rbd.laws.parameters import Value, as_fraction, is_symbolic
 from rbd.laws.periodic import PeriodicTest
 from rbd.laws.timed import GLM, TIME, TimeExpression
 from rbd.laws.traced import Traced
 from rbd.laws.weibull import Rayleigh, Weibull
 from rbd.model.component import Component
-
-#: Stands for a repair that takes no time, where the format needs a rate.
-_AT_ONCE = 1e30
-
-
-def built_in_law(operation: str, numbers: Sequence[Value]) -> Law:
-    """The law for a built-in's arguments, but for the time."""
-    if operation == "exponential":
-        return Exponential(*numbers)
-    if operation == "glm":
-        return GLM(*numbers)
-    if operation == "weibull":
-        scale, shape, location = numbers
-        if non_negative(location, "the time shift") or isinstance(location, Traced):
-            return Weibull(scale=scale, shape=shape, location=location)
-        return Weibull(scale=scale, shape=shape)
-    given = Testing.of(*numbers)._asdict()
-    if len(numbers) < len(given):
-        kept = ("rate", "interval", "first", "repair_rate")[: len(numbers)]
-        return PeriodicTest(**{key: given[key] for key in kept})
-    if non_negative(given["duration"], "duration") == 0:
-        del given["test_rate"]
-        given["available"] = True
-    if float(given["repair_rate"]) == _AT_ONCE:
-        del given["repair_rate"]
-    return PeriodicTest(**given | {"available": bool(given["available"])})
 
 
 def expression_of(component: Component) -> Value:
@@ -89,7 +63,7 @@ def _rate(component: Component, mean: str, law: Law) -> Value:
 def _periodic_test(law: PeriodicTest) -> Value:
     given = law._parameters
     rate, interval = given["rate"], given["interval"]
-    full = Testing(rate, rate, _AT_ONCE, interval, interval)._replace(**given)
+    full = Testing(rate, rate, AT_ONCE, interval, interval)._replace(**given)
     if law.duration:
         return _call("periodic_test", *full)
     if law.coverage < 1 or law.test_failure or law.restart_failure:

@@ -20,11 +20,13 @@ from rbd.model.lowering import common_causes
 from rbd.model.model import Model
 from rbd.model.part import Part
 
+MARK = "<!-- Written by rbd -->"
+
 
 def write(model: Model) -> str:
     _check(model)
     lines = _Writer(to_fault_tree(model)).lines()
-    return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', *lines, ""])
+    return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', MARK, *lines, ""])
 
 
 def _check(model: Model) -> None:

@@ -6,7 +6,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from rbd.errors import UnsupportedError, quoted
-from rbd.formats.yaml.expressions import name_text
+from rbd.formats.yaml.tokens import name_text
 from rbd.laws.parameters import exact
 
 _WRITABLE = (

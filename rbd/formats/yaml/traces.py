@@ -7,7 +7,7 @@ from itertools import count
 
 from rbd.errors import UnsupportedError, quoted
 from rbd.formats.yaml.arithmetic import FUNCTIONS, OPERATIONS, simplest
-from rbd.formats.yaml.expressions import name_text
+from rbd.formats.yaml.tokens import name_text
 from rbd.laws.deviates import Uncertain
 from rbd.laws.parameters import Value, as_fraction
 from rbd.laws.traced import Parameter, Traced, ancestry

@@ -1,17 +1,46 @@
-"""The expressions of time that are laws which rbd knows, and so have every measure."""
+"""Open-PSA's built-ins, and the other expressions of time that are known laws, as those laws."""
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any
 
-from rbd.formats.openpsa.laws import built_in_law
+from rbd.formats.openpsa.grammar import BUILT_INS
+from rbd.laws.built_ins import Testing
 from rbd.laws.exponential import Exponential
-from rbd.laws.parameters import Value
-from rbd.laws.timed import TIME
+from rbd.laws.law import Law
+from rbd.laws.parameters import Value, non_negative
+from rbd.laws.periodic import PeriodicTest
+from rbd.laws.timed import GLM, TIME
 from rbd.laws.traced import Parameter, Traced
+from rbd.laws.weibull import Weibull
 
+#: Stands for a repair that takes no time, where the format needs a rate.
+AT_ONCE = 1e30
 #: Many events may share one long chain of operations, so the search along it has to end.
 _MOST_STEPS = 100
+
+
+def built_in_law(operation: str, numbers: Sequence[Value]) -> Law:
+    """The law for a built-in's arguments, but for the time."""
+    if operation == "exponential":
+        return Exponential(*numbers)
+    if operation == "glm":
+        return GLM(*numbers)
+    if operation == "weibull":
+        scale, shape, location = numbers
+        if non_negative(location, "the time shift") or isinstance(location, Traced):
+            return Weibull(scale=scale, shape=shape, location=location)
+        return Weibull(scale=scale, shape=shape)
+    given = Testing.of(*numbers)._asdict()
+    if len(numbers) < len(given):
+        kept = ("rate", "interval", "first", "repair_rate")[: len(numbers)]
+        return PeriodicTest(**{key: given[key] for key in kept})
+    if non_negative(given["duration"], "duration") == 0:
+        del given["test_rate"]
+        given["available"] = True
+    if float(given["repair_rate"]) == AT_ONCE:
+        del given["repair_rate"]
+    return PeriodicTest(**given | {"available": bool(given["available"])})
 
 
 def known_data(value: Traced, timed: Container[int], *, repair: bool) -> dict[str, Any] | None:
@@ -20,13 +49,15 @@ def known_data(value: Traced, timed: Container[int], *, repair: bool) -> dict[st
     `timed` has the `id` of each value that depends on time. Without `repair`, a GLM stays one.
     """
     value = _unnamed(value)
-    *numbers, time = value.arguments or [None]
+    if value is TIME:
+        return None
+    *numbers, time = value.arguments
     if any(id(each) in timed for each in numbers):
         return None
     if value.operation == "sub" and _is_plain(numbers[0], 1) and _unnamed(time).operation == "exp":
         rate = _speed(_unnamed(time).arguments[0], timed, negated=True)
         return None if rate is None else {"rate": rate}
-    if value.operation not in ("exponential", "weibull", "glm", "periodic_test"):
+    if value.operation not in BUILT_INS.values():
         return None
     speed = _speed(time, timed)
     if speed is None or (value.operation == "periodic_test" and not _is_plain(speed, 1)):

@@ -81,14 +81,14 @@ def _outcome(diagram: Diagram, states: list[int]) -> int:
 def _graph(
     diagram: Diagram, slots: list[int], states: list[int], state: int, monotone: bool
 ) -> Graph:
+    if diagram.root <= 1:
+        return Graph([], *np.empty((3, 0), np.int32))
     level, low, high = _changes(diagram, states, state)
     table = Zdd(len(slots), level.data, low.data, high.data, monotone)
     while not table.advance(300_000):
         checkpoint("finding minimal sets")
         if not table.make_room(memory_limit() // BYTES_PER_NODE):
             raise out_of_memory("the family of minimal sets", "the probability needs no sets")
-    if diagram.root <= 1:
-        return Graph([], *np.empty((3, 0), np.int32))
     level, low, high, _ = table.finish(table.position - 1)
     low, high = (np.where(edges > 1, (edges >> 1) + 1, edges) for edges in (low[1:], high[1:]))
     return Graph([slots[position] for position in diagram.order], level[1:], low, high)

@@ -99,7 +99,13 @@ def unit_size(unit: str, vocabulary: Vocabulary) -> Quantity:
     unit = re.sub(r"(?i)^(failures?|f)\s*(?=/|per\b)", "", unit)
     unit = re.sub(r"(?i)\bmillion\b", "1e6", unit)
     with about("the unit in its heading"):
-        return Vocabulary(vocabulary.time_unit).evaluate(unit if unit[0].isdigit() else f"1 {unit}")
+        size = Vocabulary(vocabulary.time_unit).evaluate(unit if unit[0].isdigit() else f"1 {unit}")
+        # It may be a year or a footnote, and ×10⁶ is as often meant to divide as to multiply.
+        if size.dimension is None and size.value > 1:
+            raise ModelError(
+                f"{quoted(unit)} is no unit; remove it, or write as in 1000 h or 1e-6/h"
+            )
+    return size
 
 
 class Row:

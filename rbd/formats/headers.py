@@ -8,8 +8,12 @@ from rbd.errors import ModelError, listed, quoted, suggestion
 from rbd.formats.grids import Grid
 from rbd.formats.literals import keyword, tidied
 from rbd.formats.references import warn
+from rbd.formats.yaml.units import is_unit
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.+)\)|\[(.+)\]|(?:, | in )(.+)|((?:%|\bper |/).*))")
+_UNIT_IN_PROSE = re.compile(r"\b(?:(?i:in|per) (?!(?i:hours?|hrs)\b)(\w{3,})|(FITs?|FPMH))\b")
+_UNIT_CELL = re.compile(r"(?:.*(?:/|\bper ) ?)?(?:[\d^e ]+ )?([^\W\d]+)(?:\^?-1)?")
+_WHERE_UNITS_GO = 'put a unit in the heading, as in "rate (FIT)", or after each number'
 _BRACKETS = str.maketrans("（）{}", "()()")
 
 
@@ -74,6 +78,24 @@ def check_headings(place: str, headings: Iterable[Heading], names: Mapping[str, 
         warn(
             place, f"the {subject.format(listed(unknown))} not used{next(filter(None, hints), '')}"
         )
+
+
+def check_remark(place: str, texts: Iterable[str], headings: Iterable[Heading]) -> None:
+    """Warn of a title that seems to give the numbers a unit other than the usual hour."""
+    if any(each.unit for each in headings):
+        return
+    for found in _UNIT_IN_PROSE.finditer(" ".join(texts)[:1000]):
+        if is_unit(found[1] or found[2], ""):
+            warn(place, f"{quoted(found[0])} is not applied to the numbers; {_WHERE_UNITS_GO}")
+            return
+
+
+def check_unused(place: str, unused: Mapping[str, Collection[str]]) -> None:
+    """Refuse to pass over a column of units, as the numbers beside it would change their size."""
+    for text, cells in unused.items():
+        words = [_UNIT_CELL.fullmatch(each[:100]) for each in cells if each]
+        if words and all(found and len(found[0]) > 1 and is_unit(found[1], "") for found in words):
+            raise ModelError(f"{place}: the column {quoted(text)} holds units; {_WHERE_UNITS_GO}")
 
 
 def no_header(

@@ -15,6 +15,8 @@ from rbd.formats.grids import Grid, Line, grids
 from rbd.formats.headers import (
     Heading,
     check_headings,
+    check_remark,
+    check_unused,
     find_header,
     heading_names,
     known,
@@ -72,6 +74,8 @@ def read_table(
     for line, cells in grid.head:
         if line < start and _looks_like_data(cells, headings, labels):
             warn(f"{grid.file}:{line}", "this row is above the header, so it is not used")
+        elif line < start or _is_remark(cells):
+            check_remark(f"{grid.file}:{line}", cells.values(), headings.values())
     typed = {index: each.text for index, each in headings.items()}
     lines = [
         (line, cells)
@@ -80,7 +84,9 @@ def read_table(
     ]
     if not lines:
         raise ModelError(f"{grid.file}:{start}: there are no rows under the header")
-    return _table(grid, headings, lines, labels)
+    table = _table(grid, headings, lines, labels)
+    check_unused(f"{grid.file}:{start}", table.unused)
+    return table
 
 
 def _is_remark(cells: dict[int, str]) -> bool:

@@ -271,3 +271,32 @@ def test_a_damaged_table_is_read_or_refused_in_one_line(files, name, data):
         except RbdError as error:
             (line,) = str(error).splitlines()
             assert line.startswith(str(files.folder / name))
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("from,to,rate (2019)\ns,t,1e-4", '"2019" is no unit'),
+        ("from,to,rate [2]\ns,t,1e-4", '"2" is no unit'),
+        ("from,to,rate (×10⁶)\ns,t,100", "is no unit"),
+        ("from,to,rate,unit\ns,t,100,FIT\ns,t,2,1/year", 'the column "unit" holds units'),
+    ],
+)
+def test_what_would_scale_the_numbers_unseen_is_refused(files, table, cause):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*is not used", ModelWarning)
+        assert cause in files.refusal(table, "m.csv")
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("Rates in FIT\nfrom,to,rate\ns,t,100", '1: "in FIT" is not applied'),
+        ("from,to,rate\ns,t,100\n# all per year", '3: "per year" is not applied'),
+        ("from,to,rate\ns,t,1\nt,s,1", "3: this link and that of line 2 .* two in parallel"),
+        ("from,to,rate\ns,1,1\n1.0,t,1\ns,t,1", '"1.0" and "1" are two different nodes'),
+    ],
+)
+def test_what_may_be_meant_otherwise_gets_a_warning(files, table, warning):
+    with pytest.warns(ModelWarning, match=warning):
+        files.read(table, "m.csv")

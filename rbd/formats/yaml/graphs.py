@@ -1,5 +1,6 @@
 """A network from an edge table or GraphML: as a block of a YAML model, or as a model by itself."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
@@ -57,6 +58,8 @@ def read_graph(file: str, sheet: str | None, alone: bool) -> "Graph":
         columns: dict[str, list[str]] = {**_COLUMNS, "type": []}
         edges = read_table(file, columns, required=["from", "to"], sheet=sheet, labels=_LABELS).rows
     graph.add_edges(edges)
+    if graph.directed is None:
+        _warn_of_both_ways(edges)
     _warn_of_twins("nodes", (row[end] for row in edges for end in ("from", "to")))
     _warn_of_twins("parts", (row["part"] for row in edges if row["part"].text.lower() != "null"))
     return graph
@@ -177,10 +180,28 @@ def _warn_of_twins(noun: str, cells: Iterable[Cell]) -> None:
     firsts: dict[str, str] = {}
     for cell in cells:
         letters = unicodedata.normalize("NFKD", cell.text.casefold()).rstrip(".")
+        letters = re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", letters[:200])
         key = "".join(x for x in letters if not (unicodedata.combining(x) or x.isspace()))
         if (first := firsts.setdefault(key, cell.text)) != cell.text:
             warn(cell.place, f"{quoted(cell.text)} and {quoted(first)} are two different {noun}")
             return
+
+
+def _warn_of_both_ways(edges: Iterable[Row]) -> None:
+    """A list made from an adjacency matrix has each link twice, which would pass for redundancy."""
+    seen: dict[tuple[str, str], Row] = {}
+    for row in edges:
+        u, v = row["from"].text, row["to"].text
+        if row["part"] or not _has_part(row):
+            continue
+        if first := seen.get((v, u)):
+            warn(
+                row.place,
+                f"this link and that of line {first.line} join {quoted(u)} and {quoted(v)} in "
+                "opposite ways, and count as two in parallel; name their parts, or delete one",
+            )
+            return
+        seen[u, v] = row
 
 
 def _has_part(row: Row) -> bool:

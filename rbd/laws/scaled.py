@@ -19,6 +19,11 @@ def scaled(law: Law, speed: Value) -> Law:
     return Exponential(0) if speed == 0 else Scaled(law, speed)
 
 
+def unscaled(law: Law) -> tuple[Law, Value]:
+    """The law on its own clock, and the speed of that clock."""
+    return (law.law, law.speed) if isinstance(law, Scaled) else (law, 1)
+
+
 class Scaled(Law):
     """R(t) = law.R(speed·t), for a speed above 0."""
 

@@ -17,7 +17,7 @@ from rbd.laws.law import Law
 from rbd.laws.parameters import checked, complement, is_symbolic, positive, whole
 from rbd.laws.renewal_lattice import LatticeProcess
 from rbd.laws.renewal_sums import Estimate, PoissonProcess, Process, SummedProcess, poisson
-from rbd.laws.scaled import Scaled
+from rbd.laws.scaled import unscaled
 from rbd.measures.service_life import first_time_at
 from rbd.model.component import Component
 from rbd.model.part import Part
@@ -160,7 +160,7 @@ def _life_of(part: Any) -> Law:
 
 
 def _process(law: Law) -> Process:
-    plain, speed = (law.law, law.speed) if isinstance(law, Scaled) else (law, 1)
+    plain, speed = unscaled(law)
     if isinstance(plain, Exponential):
         return PoissonProcess(float(plain.rate * speed))
     if isinstance(plain, Gamma):

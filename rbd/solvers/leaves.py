@@ -9,7 +9,7 @@ from rbd.laws.chance import Array
 from rbd.laws.exponential import Exponential
 from rbd.laws.fixed import Fixed
 from rbd.laws.law import Law
-from rbd.laws.scaled import Scaled
+from rbd.laws.scaled import unscaled
 from rbd.laws.weibull import Weibull, cumulative_hazards, hazards
 
 
@@ -72,7 +72,7 @@ class Leaves:
 
 def _weibull_parameters(law: Law) -> tuple[float, float, float] | None:
     """The scale, shape and location in calendar time, if the law is a Weibull law."""
-    law, speed = (law.law, law.speed) if isinstance(law, Scaled) else (law, 1)
+    law, speed = unscaled(law)
     if not isinstance(law, Weibull):
         return None
     return float(law.scale) / float(speed), law.shape, float(law.location) / float(speed)

@@ -12,7 +12,7 @@ from rbd.laws.exponential import Exponential
 from rbd.laws.gamma import Gamma
 from rbd.laws.law import Law
 from rbd.laws.parameters import Value, as_fraction, complement, exact, is_symbolic
-from rbd.laws.scaled import Scaled, scaled
+from rbd.laws.scaled import scaled, unscaled
 from rbd.laws.weibull import Weibull
 from rbd.solvers.convolution.group import GroupLaw
 from rbd.solvers.convolution.succession import Succession
@@ -99,7 +99,7 @@ class Mixture(GroupLaw):
 
 def mean_formula(law: Law) -> Any:
     """The mean life as a sympy expression, or None where the law knows of none."""
-    law, speed = _unscaled(law)
+    law, speed = unscaled(law)
     if isinstance(law, Exponential):
         return 1 / exact(law._parameters["rate"]) if law.rate != 0 else None
     mean = getattr(law, "_mttf_formula", lambda: None)()
@@ -133,16 +133,12 @@ def _undelayed(laws: Sequence[Law]) -> tuple[float, list[Law]]:
     """Locations are taken out, since a table has the most digits for what starts at 0."""
     apart: dict[Law, tuple[float, Law]] = {}
     for law in dict.fromkeys(laws):
-        inner, speed = _unscaled(law)
+        inner, speed = unscaled(law)
         apart[law] = 0, law
         if isinstance(inner, Weibull) and not law._symbols() and inner.location:
             apart[law] = inner.location / speed, scaled(Weibull(inner.scale, inner.shape), speed)
     delays, rests = zip(*(apart[law] for law in laws), strict=True)
     return math.fsum(delays), list(rests)
-
-
-def _unscaled(law: Law) -> tuple[Law, Value]:
-    return (law.law, law.speed) if isinstance(law, Scaled) else (law, 1)
 
 
 def _added(title: str, first: Law, second: Law) -> Law:
@@ -168,7 +164,7 @@ def _typed(*values: Value) -> list[Value]:
 
 def _as_gamma(law: Law) -> tuple[Value, Value] | None:
     """The shape and the rate. Shapes add up where the rates are equal."""
-    law, speed = _unscaled(law)
+    law, speed = unscaled(law)
     if not isinstance(law, Gamma | Exponential) or law.rate == 0:
         return None
     shape, rate, speed = _typed(getattr(law, "shape", 1), law._parameters["rate"], speed)
@@ -177,7 +173,7 @@ def _as_gamma(law: Law) -> tuple[Value, Value] | None:
 
 def _as_dn(law: Law) -> tuple[Value, Value] | None:
     """The mean, and the variance over the mean. Means add up where that ratio is equal."""
-    law, speed = _unscaled(law)
+    law, speed = unscaled(law)
     if not isinstance(law, DN):
         return None
     mean, cv, speed = _typed(law.mean, law.cv, speed)

@@ -113,7 +113,7 @@ def test_a_probability_needs_no_cut_sets():
 def test_the_worth_of_a_component_in_every_cut_is_infinite(run):
     top = And(a, Or(b, c))
     assert System(top).importance()["A"].rrw == math.inf
-    assert " inf " in run("importance", top, kind="xml")
+    assert " infinite " in run("importance", top, kind="xml")
 
 
 def test_fussell_vesely_and_criticality_are_two_columns(run):

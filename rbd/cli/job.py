@@ -43,7 +43,7 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
         notes = Notes()
         with notes.taking_warnings():
             system = load(*model, top_event=top_event)
-            _note_slowness(notes)
+            note_slowness(notes)
             path, *more = map(Path, model)
             answer = function(Job(path, system, notes, tuple(more)), **options)
         write(answer, notes, as_json)
@@ -56,7 +56,7 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
     return command
 
 
-def _note_slowness(notes: Notes) -> None:
+def note_slowness(notes: Notes) -> None:
     from rbd.solvers.kernels import COMPILED, SLOW_NOTICE
 
     if COMPILED:

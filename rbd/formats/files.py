@@ -106,5 +106,7 @@ def _format_of(file: str) -> Format:
     extension = Path(file).suffix.lower()
     if extension not in FORMATS:
         cause = f"unknown extension {quoted(extension)}" if extension else "no extension"
+        if found := next((x for x in FORMATS if os.path.isfile(file + x)), None):  # noqa: PTH113
+            raise ModelError(f"{file}: {cause}; did you mean {quoted(file + found)}?")
         raise ModelError(f"{file}: {cause}; a model file ends in one of {', '.join(FORMATS)}")
     return FORMATS[extension]

@@ -105,9 +105,10 @@ def no_header(
     if not rows:
         return ModelError(f"{file}: the table is empty")
 
-    def likeness(row: tuple[str, int, dict[int, str]]) -> tuple[int, int]:
+    def likeness(row: tuple[str, int, dict[int, str]]) -> tuple[int, bool, int]:
         texts = [text.strip() for text in row[2].values() if text.strip()]
-        return known(heading(text, names) for text in texts), len(texts)
+        is_text = not any(text[0].isdigit() for text in texts)
+        return known(heading(text, names) for text in texts), is_text, len(texts)
 
     place, line, cells = max(rows, key=likeness)
     return ModelError(

@@ -63,10 +63,12 @@ def _standard(typed: str, marks: str) -> str:
             whole, fraction = typed.split(either[1])
             if marks == ".":
                 return whole + fraction
+            # Among decimal commas a point is no clearer, but a fourth digit is.
+            plain = f"{typed}0" if marks else f"{whole}.{fraction}"
             raise ModelError(
                 f"{quoted(typed)} is ambiguous; write {whole}{fraction} if the "
                 f"{'comma' if either[1] == ',' else 'point'} separates thousands, "
-                f"or else {whole}{either[1]}{fraction}0"
+                f"or else {plain}"
             )
     elif grouped := _GROUPED.fullmatch(typed):
         text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")

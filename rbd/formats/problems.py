@@ -64,7 +64,7 @@ class Problems:
         elif error is not None and not isinstance(error, AlreadyReported):
             return
         if self:
-            raise _as_one(list(self._errors.values())) from None
+            raise as_one(list(self._errors.values())) from None
 
 
 def all_problems(error: RbdError) -> list[str]:
@@ -72,7 +72,8 @@ def all_problems(error: RbdError) -> list[str]:
     return [str(each) for each in getattr(error, "_problems", [error])]
 
 
-def _as_one(errors: list[RbdError]) -> RbdError:
+def as_one(errors: list[RbdError]) -> RbdError:
+    """The earliest of the errors, standing for them all."""
     files: dict[str, int] = {}
 
     def position(error: RbdError) -> tuple[int, int]:

@@ -81,3 +81,12 @@ def test_only_open_psa_is_spread_over_several_files(run, tree):
         "results"
     ]
     assert result["unreliability"] == pytest.approx(0.19)
+
+
+def test_hints_for_a_newcomer(run):
+    told = check(run, "components: {psu: {afr: 2%, count: 2}}\nsystem: psu").err
+    assert 'unknown key "afr"' in told
+    assert '"count" in component "psu"; did you mean "copies"?' in told
+    assert 'did you mean "m.yaml"?' in run("check", "m").error
+    Path("lives.csv").write_text("hours\n100\n200,suspended\n")
+    assert "lives.csv:1: the table needs a header" in run("check", "lives.csv").error

@@ -86,7 +86,7 @@ def test_a_small_difference_keeps_its_digits():
         ("2 yeers", 'did you mean "years"'),
         ("1 h + 1", "units of the same kind"),
         ("exp(1 h)", "cannot have a unit"),
-        ("1,234", "ambiguous; write 1234 if the comma separates thousands, or else 1,2340"),
+        ("1,234", "ambiguous; write 1234 if the comma separates thousands, or else 1.234"),
         ("2·10-4", '"10-4" looks like a range, a date or a lost exponent'),
         ("2×104", "a lost exponent"),
         ("2000-1500 h", "a range"),

@@ -6,13 +6,19 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from rbd.errors import ModelError, quoted, suggestion
+from rbd.errors import ModelError, RbdError, quoted, suggestion
 from rbd.formats.literals import keyword
+from rbd.formats.problems import as_one
 
 if TYPE_CHECKING:
     from rbd.formats.cells import Cell
 
 NULLS = ("", "~", "null")
+_MOST_UNKNOWN = 5
+_MEANT = dict.fromkeys(("count", "quantity", "qty", "number"), "copies") | {
+    "lambda": "rate",
+    "failure_rate": "rate",
+}
 
 
 class Node:
@@ -99,14 +105,19 @@ class Node:
     def entries(self, subject: str, wanted: str, known: Collection[str]) -> dict[str, Node]:
         """The values of a mapping that may have only the known keys."""
         entries = {}
+        unknown: list[RbdError] = []
         for key, value in self.pairs(subject, wanted):
             word = key.value if key.value in known else keyword(key.value)
             if word not in known:
                 hint = _key_hint(key.value, value, known)
-                raise key.error(f"unknown key {quoted(key.value)} in {subject}{hint}")
-            if word in entries:
+                unknown.append(key.error(f"unknown key {quoted(key.value)} in {subject}{hint}"))
+                if len(unknown) == _MOST_UNKNOWN:
+                    break
+            elif word in entries:
                 raise key.error(f"duplicate key {quoted(key.value)} in {subject}")
             entries[word] = value
+        if unknown:
+            raise as_one(unknown)
         return entries
 
 
@@ -124,4 +135,7 @@ def _key_hint(key: str, value: Node, known: Collection[str]) -> str:
         return "; write numbers with a decimal point and no commas"
     if value.is_null and ":" in key:
         return "; put a space after the colon"
-    return suggestion(key.lower(), known) or f"; the keys are {', '.join(known)}"
+    return (
+        suggestion(_MEANT.get(keyword(key), key.lower()), known)
+        or f"; the keys are {', '.join(known)}"
+    )

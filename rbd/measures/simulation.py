@@ -33,6 +33,8 @@ from rbd.solvers.simulation.questions import (
 )
 from rbd.solvers.simulation.sampling import Effort
 
+_MOST_SHOWN = 6
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimate:
@@ -66,6 +68,8 @@ class Estimate:
             found = f"{self.value:.6g} ({self.lower:.6g} .. {self.upper:.6g})"
         elif isinstance(self.value, Mapping):
             found = f"of {len(self.value):,} causes"
+        elif 0 < self.value.size <= _MOST_SHOWN and not self._risk:
+            found = "[" + ", ".join(f"{each:.6g}" for each in self.value.flat) + "]"
         else:
             found = f"at {self.value.size:,} times"
         return f"<Estimate {found} from {self.runs:,} runs, seed {self.seed}: {self.method}>"
@@ -82,10 +86,11 @@ def simulate(
     executor: Executor | None = None,
 ) -> Estimate:
     if not isinstance(of, str) or of not in MEASURES:
-        raise ModelError(
-            f"cannot simulate {quoted(of)}"
-            + (suggestion(of, MEASURES) or f"; choose from {listed(MEASURES, len(MEASURES))}")
-        )
+        hint = suggestion(str(of).lower(), MEASURES)
+        if not isinstance(of, str):
+            hint = '; the measure comes before the time, as in simulate("unreliability", 1000)'
+        hint = hint or f"; choose from {listed(MEASURES, len(MEASURES))}"
+        raise ModelError(f"cannot simulate {quoted(of)}{hint}")
     effort = _effort(runs, precision, seed, executor)._replace(of_opposite=of in OPPOSITES)
     require_data(model)
     times = _times(model, of, t)

@@ -194,7 +194,10 @@ def test_a_tree_of_great_depth():
     ("system", "arguments", "options", "message"),
     [
         (PAIR, ["unreliabilty", 1], {}, 'did you mean "unreliability"'),
-        (PAIR, [3], {}, "choose from"),
+        (PAIR, [3], {}, "the measure comes before the time"),
+        (PAIR, ["risk"], {}, "choose from"),
+        (PAIR, ["MTTF"], {}, 'did you mean "mttf"'),
+        (System(Series(A, REPAIRED)), ["mtbf"], {"runs": 20}, "stays down"),
         (PAIR, ["unreliability"], {}, "give a time"),
         (PAIR, ["unreliability", -1], {}, "0 or more"),
         (PAIR, ["mttf", 1], {}, "takes no time"),
@@ -215,3 +218,7 @@ def test_a_tree_of_great_depth():
 def test_refusals(system, arguments, options, message):
     with pytest.raises(RbdError, match=message):
         system.simulate(*arguments, **options)
+
+
+def test_an_estimate_at_a_few_times_shows_its_values():
+    assert "[0, 1]" in repr(PAIR.simulate("unreliability", [0, 100], runs=10, seed=1))

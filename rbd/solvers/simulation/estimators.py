@@ -12,7 +12,14 @@ from rbd.laws.chance import Array
 from rbd.solvers.simulation import horizons
 from rbd.solvers.simulation.biasing import biasing_for, can_bias
 from rbd.solvers.simulation.codes import Score
-from rbd.solvers.simulation.intervals import Interval, effective_hits, mean, ratio, share
+from rbd.solvers.simulation.intervals import (
+    Interval,
+    effective_hits,
+    mean,
+    ratio,
+    share,
+    time_share,
+)
 from rbd.solvers.simulation.program import Program
 from rbd.solvers.simulation.sampling import Effort, pilot, sampled
 from rbd.solvers.simulation.study import NOTHING, Endless, Study, Sums, Tally
@@ -26,6 +33,8 @@ _RARE = 0.004
 _TRUSTED_HITS = 10
 # Lives of more events than this are better cut into cycles.
 _LONG_LIFE = 1000
+_LONGER = 4
+_PER_FAILURE = ("mttr", "mtbf", "failure_frequency")
 _ENDLESS = Interval(math.inf, math.inf, math.inf)
 
 
@@ -113,6 +122,9 @@ def mean_life(program: Program, effort: Effort) -> Finding:
             return {None: _ENDLESS}
         if not lives.total and horizons.starts_alike(program):
             return {None: Interval(0.0, 0.0, 0.0)}
+        if effective_hits(lives) < _TRUSTED_HITS:
+            # A few lives are a poor guide to their scatter, and to how long one can be.
+            lives = Sums(lives.total, lives.squares + lives.peak**2, _LONGER * lives.peak)
         return {None: mean(lives, tally.runs)}
 
     return _found(study, effort, False, read)
@@ -136,11 +148,33 @@ def average(program: Program, effort: Effort, of: str, end: float) -> Finding:
         detail = f", averaged from time {begin:.3g} to {end:.3g}"
     study = Study(program, Score.AVERAGE, np.array([begin, end]))
     biased, length = _is_rare(study, effort), end - begin
+    longest, most = horizons.outages(program, begin, end)
+
+    def down_share(tally: Tally) -> Interval:
+        down = tally.scores[0]
+        shares = Sums(down.total / length, down.squares / length**2, down.peak / length)
+        if biased:
+            return _weighted_chance(shares, tally)
+        if effective_hits(shares) < _TRUSTED_HITS:
+            found = time_share(shares, tally.runs, 1.0, 1.0)
+        else:
+            unseen = longest > shares.peak
+            found = time_share(shares, tally.runs, longest.max(), float(most[unseen].sum()))
+        return found.at_most(share(tally.failed, tally.runs).upper)
 
     def read(tally: Tally) -> Intervals:
         (down, failures), runs = tally.scores, tally.runs
+        if of in _PER_FAILURE and down.peak > length / 2 and not failures.total:
+            raise UnsupportedError(
+                f"in the long run the system stays down, so it has no {of}; give every part a "
+                "repair time, or ask for the mttf"
+            )
         if of == "mttr":
-            return {None: _per_failure(down, failures, tally.cross, tally)}
+            found = _per_failure(down, failures, tally.cross, tally)
+            if biased:
+                return {None: found}
+            unseen = max(0.0, down_share(tally).upper * length - mean(down, runs).upper)
+            return {None: found._replace(upper=found.upper + unseen * runs / failures.total)}
         if of == "mtbf":
             squares = length * (length * runs - 2 * down.total) + down.squares
             up = Sums(length * runs - down.total, squares, length)
@@ -149,11 +183,10 @@ def average(program: Program, effort: Effort, of: str, end: float) -> Finding:
             _require_failures(failures, runs)
             found = mean(failures, runs).times(1 / length)
             return {None: found._replace(upper=found.upper * tally.margin)}
-        shares = Sums(down.total / length, down.squares / length**2, down.peak / length)
-        return {None: _weighted_chance(shares, tally)}
+        return {None: down_share(tally)}
 
     def error(tally: Tally) -> float:
-        is_blank = of in ("mttr", "mtbf", "failure_frequency") and not tally.scores[1].total
+        is_blank = of in _PER_FAILURE and not tally.scores[1].total
         return math.inf if is_blank else _error(read(tally)[None], effort)
 
     return _found(study, effort, biased, read, detail, error)

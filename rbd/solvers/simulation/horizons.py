@@ -15,6 +15,8 @@ from rbd.solvers.simulation.study import Study, stream
 
 # Cumulative hazards: where 16, 50 and 84 % have failed, and where all but a millionth have.
 _EARLY, _MEDIAN, _LATE, _ALL = 0.174, math.log(2), 1.833, 14.0
+# A repair is long where 19 in 20 are over.
+_LONG = 3.0
 # A life that ends by this cumulative hazard is sure to end.
 _SURE = 199.0
 # The failures, per history, after which a repaired part and an unrepaired one have settled.
@@ -53,6 +55,21 @@ def starts_alike(program: Program) -> bool:
     draws = Draws(program.laws, stream(0))
     at_start = {draws.hazard_at(law, 0.0) for law in program.life.tolist()}
     return all(each < 1e-50 or math.isinf(each) for each in at_start) and not program.has_coins
+
+
+def outages(program: Program, begin: float, end: float) -> tuple[Array, Array]:
+    """By leaf: the share of a period that one long outage covers, and the most that all add."""
+    draws = Draws(program.laws, stream(0))
+    repairs = [draws.age_at(x, _LONG) if x >= 0 else math.inf for x in program.repair.tolist()]
+    # A failure may slip through any number of tests.
+    lengths = np.where(program.interval > 0, math.inf, repairs)
+    ages = zip(program.life.tolist(), (end * program.top_speed).tolist(), strict=True)
+    failures = np.array([draws.hazard_at(law, age) for law, age in ages])
+    if program.has(Kind.DEPENDENCY, Kind.NOT, Kind.XOR):
+        failures[:] = math.inf
+    failures[program.kind[: program.leaves] == Kind.CHAIN] = math.inf
+    shares = np.minimum(lengths / (end - begin), 1)
+    return shares, np.minimum(np.minimum(failures, 1e300) * shares, 1)
 
 
 def long_run(program: Program, seed: int) -> tuple[float, float]:

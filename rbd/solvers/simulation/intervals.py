@@ -70,6 +70,25 @@ def mean(sums: Sums, runs: int) -> Interval:
     return Interval(sums.total / runs, min(lower, sums.total) / runs, upper / runs)
 
 
+def time_share(sums: Sums, runs: int, longest: float, most: float) -> Interval:
+    """For the share of the time that histories without bias were down.
+
+    Many short outages say nothing of a rare long one. So the upper end allows for one that
+    covers the share `longest`, where all such outages can add no more than `most`.
+    """
+
+    def upper(total: float, squares: float, peak: float) -> float:
+        return mean(Sums(max(total, 2 * _LEAST_SCORE), squares, peak), runs).upper
+
+    total, squares, peak = sums
+    value, lower, usual = mean(sums, runs)
+    highest = min(upper(total, squares, max(peak, longest)), usual + most)
+    if value > 0.5:
+        # Likewise, histories that were all down say little of one that stays up.
+        lower = min(lower, 1 - upper(runs - total, max(0.0, runs - 2 * total + squares), 1.0))
+    return Interval(value, max(lower, 0.0), highest).at_most(1.0)
+
+
 def ratio(above: Sums, below: Sums, cross: float, runs: int) -> Interval:
     """For the ratio of two means above 0: the delta method on its logarithm, with Student's t."""
     from scipy.special import stdtrit

@@ -135,8 +135,8 @@ def _habits(component: Component, moment: float | None) -> Habits:
     if _is_curve(component):
         if moment is None:
             raise UnsupportedError(
-                f"{law!r} is known only by its unavailability, so a simulation can give only the "
-                "availability or unavailability at a time"
+                "it is known only by its unavailability, so it has no history to simulate; "
+                "ask for the unavailability at a time"
             )
         return Habits(Fixed(unreliability=min(1.0, life._chance(np.array([moment])).fails[0])))
     if isinstance(law, PeriodicTest):

@@ -218,3 +218,34 @@ def test_a_cut_that_is_forced_in_vain_raises_the_upper_end():
     system = System(Or(PriorityAnd(*units(9, rate=0.01)), Component("single", rate=in_order)))
     estimate = system.simulate("unreliability", 1, runs=5000, seed=1)
     assert estimate.value < 1.2 * in_order < 2 * in_order < estimate.upper
+
+
+BUSY = Component("busy", rate=3e-4, mttr=1)
+
+
+@pytest.mark.parametrize(
+    ("rare", "of", "t", "exact"),
+    [
+        ({"unreliability": 3e-4}, "unavailability", None, 1 - 0.9997 / 1.0003),
+        ({"rate": 6e-8}, "mean_unavailability", 1e4, 6e-4),
+        ({"rate": 6e-8, "mttr": 1e7}, "mean_unavailability", 1e4, 6e-4),
+        ({"reliability": 1e-4}, "availability", None, 1e-4 / 1.0003),
+    ],
+)
+def test_many_short_outages_do_not_hide_a_rare_long_one(rare, of, t, exact):
+    """Most of these simulations never meet the history that makes half of the answer or more."""
+    system = System(Series(BUSY, Component("rare", **rare)))
+    estimates = [system.simulate(of, t, runs=500, seed=seed) for seed in SEEDS]
+    assert sum(each.lower <= exact <= each.upper for each in estimates) >= 9
+
+
+def test_a_long_outage_that_is_too_rare_to_matter_widens_nothing():
+    system = System(Series(BUSY, Component("rare", unreliability=1e-9)))
+    estimate = system.simulate("unavailability", runs=2000, seed=1)
+    assert estimate.upper < 1.07 * estimate.lower
+
+
+def test_the_mean_of_two_lives():
+    system = System(Component("a", rate=1))
+    estimates = [system.simulate("mttf", runs=2, seed=seed) for seed in range(60)]
+    assert sum(each.lower <= 1 <= each.upper for each in estimates) >= 56

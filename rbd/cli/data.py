@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import wraps
 from pathlib import PurePath
@@ -12,18 +11,19 @@ import click
 
 from rbd.cli.answer import Answer, write
 from rbd.cli.notes import Notes
-from rbd.render.numbers import number
+from rbd.cli.quantities import share
+from rbd.cli.tables import amount
 
 if TYPE_CHECKING:
     from rbd.data.estimates import Estimate
 
 confidence_option = click.option(
     "--confidence",
-    type=float,
-    default=0.95,
+    type=share,
+    default="0.95",
     show_default=True,
     metavar="LEVEL",
-    help="The level of the two-sided intervals.",
+    help="The level of the two-sided intervals, as in 0.9 or 90%.",
 )
 time_unit_option = click.option(
     "--time-unit", metavar="UNIT", help="The unit of the results and of bare numbers.  [default: h]"
@@ -55,7 +55,7 @@ def interval_headings(confidence: float) -> list[str]:
 
 
 def cells(estimate: Estimate) -> list[str]:
-    return ["infinite" if math.isinf(each) else number(each) for each in estimate]
+    return [amount(each) for each in estimate]
 
 
 def with_bounds(**estimates: Estimate) -> dict[str, Any]:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from unicodedata import category
 
 import click
 
 from rbd.cli.job import Job
 from rbd.cli.times import HOW_TO_GIVE, chosen_times
-from rbd.errors import ModelError, about, quoted
+from rbd.errors import ModelError, about, listed, quoted
 
 TARGET_HELP = 'The reliability to reach, as in 0.999, 99.9% or "1 - 1e-12".'
 cold_option = click.option(
@@ -49,14 +50,20 @@ def _tabled(job: Job, noun: str, file: str | Path) -> dict[str, Any]:
     columns = {"name": ["component", "part"], noun: ["price", "unit cost"] * (noun == "cost")}
     table = read_table(file, columns, required=list(columns), labels=["name"])
     values: dict[str, Any] = {}
+    currencies: set[str] = set()
     for row in table.rows:
         name, cell = row["name"], row[noun]
+        if noun == "cost":
+            currencies.update(each for each in cell.text if category(each) == "Sc")
+            if len(currencies) > 1:
+                raise cell.error(f"the costs are in {listed(sorted(currencies))}; use one currency")
+            # What a heading such as "Cost (EUR)" has in brackets is the same for every row.
+            cell = cell._replace(text=cell.text.strip(" " + "".join(currencies)), unit="")
         if not name:
             raise name.error("the cell is empty")
         if name.text in values:
             raise name.error(f"{quoted(name.text)} is listed twice")
-        # What a heading such as "Cost (EUR)" has in brackets is the same for every row.
-        values[name.text] = (cell._replace(unit="") if noun == "cost" else cell).number()
+        values[name.text] = cell.number()
         with about(row.place):
             by_component(job.system._model, {name.text: values[name.text]}, noun)
     return values

@@ -2,13 +2,15 @@
 
 import pkgutil
 from importlib import import_module
-from pathlib import PurePath
+from typing import Any
 
 import click
 
 import rbd
 from rbd.cli import commands, console
-from rbd.errors import quoted, suggestion
+from rbd.cli.slips import stray_value, unknown_command
+from rbd.cli.wording import reworded
+from rbd.errors import RbdError
 
 
 class _LazyGroup(click.Group):
@@ -16,13 +18,33 @@ class _LazyGroup(click.Group):
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        known = self.list_commands(ctx)
-        if cmd_name not in known:
-            hint = suggestion(cmd_name, known)
-            if PurePath(cmd_name).suffix:
-                hint = f"; did you mean {quoted(f'rbd analyze {cmd_name}')}?"
-            raise click.UsageError(f"there is no command {quoted(cmd_name)}{hint}", ctx)
         return getattr(import_module(f"{commands.__name__}.{cmd_name}"), cmd_name)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str, click.Command, list[str]]:
+        name, *words = args
+        if name not in (known := self.list_commands(ctx)):
+            raise click.UsageError(unknown_command(args, known), ctx)
+        command = self.get_command(ctx, name)
+        if complaint := stray_value(command, words):
+            raise click.UsageError(complaint, click.Context(command, ctx, name))
+        return name, command, words
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except RbdError as error:
+            error.args = (reworded(str(error)),)
+            raise
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """With each summary whole, where click would cut it off at the end of the line."""
+        names = self.list_commands(ctx)
+        with formatter.section("Commands"):
+            formatter.write_dl(
+                [(x, self.get_command(ctx, x).get_short_help_str(200)) for x in names]
+            )
 
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -40,7 +62,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 @click.group(
     cls=_LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Start with: rbd analyze MODEL. For a command's options: rbd COMMAND --help.",
+    epilog="Start with rbd example, then rbd analyze MODEL. For options: rbd COMMAND --help.",
 )
 @click.option(
     "--version",

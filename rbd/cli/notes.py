@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from rbd.cli import console
+from rbd.cli.wording import reworded
 from rbd.errors import LimitError, ModelWarning, RbdError, UnsupportedError
 
 T = TypeVar("T")
@@ -27,7 +28,7 @@ class Notes:
     def add(self, *texts: str, kind: str | None = "note") -> None:
         """`kind=None` is for JSON alone, where the text for people says the same already."""
         for text in texts:
-            self._kinds.setdefault(text, kind)
+            self._kinds.setdefault(reworded(text), kind)
 
     def attempt(self, subject: str, question: Callable[[], T]) -> T | None:
         """The answer; or None and a note, if it is undefined or out of reach."""

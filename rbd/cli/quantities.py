@@ -18,3 +18,12 @@ def quantity(job: Job, option: str, text: str, dimension: int) -> Any:
         check_dimension(found, dimension, "it", text)
         non_negative(found.number, "it")
     return found.number
+
+
+def share(text: str) -> float:
+    """The type of an option that takes 0.95 or 95%, whatever the model."""
+    number, percent = text.strip().removesuffix("%"), "%" in text
+    try:
+        return float(f"{number.strip()}e-2" if percent else number)
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a share such as 0.95 or 95%") from None

@@ -86,6 +86,7 @@ def answer_sets(
         "sets": sets,
         "probabilities": None if ranked is None else [float(chance) for _, chance in ranked],
         "time": None if ranked is None else times[0],
+        "time_unit": job.system.time_unit,
     }
     title = f"{job.title}: {counted(total, noun)}"
     if max_order is not None:

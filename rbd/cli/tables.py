@@ -1,10 +1,11 @@
 """Plain tables of aligned text."""
 
+import math
 import sys
 from collections.abc import Sequence
 
 from rbd.cli.console import printable, width
-from rbd.render.numbers import lower_bound, upper_bound
+from rbd.render.numbers import lower_bound, number, upper_bound
 
 #: Stands in a cell whose value is undefined or out of reach.
 MISSING = "n/a"
@@ -28,6 +29,11 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]
 def paragraphs(*groups: Sequence[str]) -> list[str]:
     """The groups of lines that are not empty, with a blank line between them."""
     return [line for group in groups if group for line in ("", *group)][1:]
+
+
+def amount(value: float | None) -> str:
+    """The cell for a number that may be missing or infinite."""
+    return MISSING if value is None else "infinite" if math.isinf(value) else number(value)
 
 
 def interval(ends: Sequence[float], opposite: Sequence[float]) -> str:

@@ -1,5 +1,6 @@
 """The `--time` option, and the times at which a command answers."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -12,6 +13,8 @@ from rbd.render.numbers import number
 #: `[None]` where nothing depends on time, and empty where a time is needed but none is known.
 Times: TypeAlias = Sequence[float | None]
 
+# "100,200" may be one number; with a space or a third part, it is a list.
+_LIST = re.compile(r"[\d.]+([,;] +[\d.]+)+|(?!\d{1,3}(,\d{3})+$)\d+(,\d+){2,}")
 HOW_TO_GIVE = "give --time, or a mission_time in the model"
 _HELP = 'In the model\'s unit, or with one, as in "2 years". {}[default: the mission time]'
 
@@ -51,8 +54,7 @@ def time_limit_option(text: str, default: float | None = None) -> Callable[[Any]
 def chosen_times(job: Job, texts: Sequence[str]) -> Times:
     """The times that were typed, or else the mission time."""
     system = job.system
-    with about("--time"):
-        times = [_time(text.strip(), system.time_unit) for text in texts]
+    times = typed_times(texts, system.time_unit)
     if not system._solution.timed:
         if times:
             job.notes.add("--time has no effect: nothing in the model depends on time")
@@ -64,13 +66,20 @@ def chosen_times(job: Job, texts: Sequence[str]) -> Times:
     return [system.mission_time]
 
 
-def _time(text: str, time_unit: str) -> float:
-    """The time as a model file would read it."""
+def typed_times(texts: Sequence[str], time_unit: str) -> list[float]:
+    """The values of `--time`, as a model file would read them."""
+    with about("--time"):
+        return [_read(text.strip(), time_unit) for text in texts]
+
+
+def _read(text: str, time_unit: str) -> float:
     from rbd.formats.literals import NUMBER, decimal
     from rbd.laws.parameters import non_negative
 
     if NUMBER.fullmatch(text):
         return non_negative(decimal(text), "a time")
+    if _LIST.fullmatch(text):
+        raise ModelError(f"{quoted(text)} is not one time; give each time its own --time")
     if not text or text[0].isalpha():
         raise ModelError(f'{quoted(text)} is not a time; write it as 1000 or "2 years"')
     from rbd.formats.yaml.expressions import Vocabulary

@@ -29,9 +29,9 @@ _TRUTHS = {
     **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", "нет", "ложь"), False),
 }
 _FAILED = {
-    **dict.fromkeys(("f", "failed", "fail", "failure", "отказ"), True),
+    **dict.fromkeys(("f", "failed", "fail", "failure", "broken", "отказ"), True),
     **dict.fromkeys(("s", "suspended", "suspension", "susp", "c", "censored"), False),
-    **dict.fromkeys(("survived", "running", "working", "приостановка"), False),
+    **dict.fromkeys(("survived", "running", "working", "ok", "in service", "приостановка"), False),
 }
 
 
@@ -45,6 +45,8 @@ def read(
 ) -> Table:
     """As `read_table`, but "tests.xlsx#Pumps" names a sheet, and a row of totals is refused."""
     name = os.fsdecode(path)
+    if name.lower().endswith((".yaml", ".yml", ".dft")):
+        raise ModelError(f"{name}: this is a model file; give a table of data, as .csv or .xlsx")
     found = re.fullmatch(r"(?i)(.+\.xlsx)#(.+)", name)
     file, sheet = found.groups() if found else (name, None)
     table = read_table(file, known, sheet=sheet, labels=labels, **options)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from statistics import NormalDist
 from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
+import numpy as np
+
 from rbd.errors import ModelError, about
 from rbd.laws.parameters import Value, checked, is_symbolic
 
@@ -63,6 +65,18 @@ def each_of(values: Any, name: str, read: Callable[[Any], T]) -> list[T]:
         with about(f"{name}[{index}]"):
             found.append(read(value))
     return found
+
+
+def suspension_times(values: Any, failures: int) -> list[Any]:
+    """Refuses a flag for each unit, as other libraries take, which would pass for tiny times."""
+    times = each_of(values, "suspended", lambda each: each)
+    are_flags = all(np.ndim(each) == 0 and each in (0, 1) for each in times)
+    if are_flags and len(times) == failures and 0 in times:
+        raise ModelError(
+            "suspended takes the times that unfailed units reached, not a flag for each unit; "
+            "move their times there from the list of failures"
+        )
+    return times
 
 
 def fields(row: Any, *names: str, least: int | None = None) -> tuple[Any, ...]:

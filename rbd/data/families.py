@@ -1,6 +1,7 @@
 """The laws that can be fitted, all in the same two coordinates, so that one search serves."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -79,8 +80,12 @@ FAMILIES = {
 
 
 def family_name(name: object) -> str:
-    key = "_".join(str(name).lower().replace("-", " ").split())
+    """The key of a family, from its name in any spelling or from the law's class."""
+    letters = re.sub(r"[\s_-]", "", getattr(name, "__name__", str(name)).lower())
+    key = next((each for each in FAMILIES if each.replace("_", "") == letters), letters)
     if key not in FAMILIES:
-        hint = suggestion(key, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
+        # By its letters, "normal" is nearer to "lognormal", which is another law altogether.
+        near = "truncated_normal" if key in ("normal", "gauss", "gaussian") else key
+        hint = suggestion(near, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
         raise ModelError(f"{quoted(name)} is not a law that can be fitted{hint}")
     return key

@@ -16,6 +16,7 @@ from rbd.data.estimates import (
     fields,
     is_file,
     normal_margin,
+    suspension_times,
 )
 from rbd.data.families import FAMILIES, family_name
 from rbd.data.fits import Fit, FittedLaw
@@ -87,7 +88,7 @@ def fit(
 def _families(laws: str | Iterable[str] | None) -> list[str]:
     if laws is None:
         return list(FAMILIES)
-    names = [family_name(laws)] if isinstance(laws, str) else each_of(laws, "laws", str)
+    names = [laws] if isinstance(laws, str | type) else each_of(laws, "laws", lambda each: each)
     if not names:
         raise ModelError("laws is empty; name a law, or leave it out to try all")
     return list(dict.fromkeys(map(family_name, names)))
@@ -107,7 +108,8 @@ def _read(
     refuse_on_test(on_test)
     units = each_of(lives, "lives", partial(checked_life, failed=True))
     if suspended is not None:
-        units += each_of(suspended, "suspended", partial(checked_life, failed=False))
+        times = suspension_times(suspended, len(units))
+        units += each_of(times, "suspended", partial(checked_life, failed=False))
     return Reading(sample_of_lives(units), unit or "h")
 
 

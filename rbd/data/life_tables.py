@@ -19,9 +19,15 @@ from rbd.errors import ModelError, about, listed, quoted
 from rbd.formats.tables import Row, Table
 
 _LIFE = ("time", "life", "lives", "lifetime", "age", "t", "ttf", "duration", "наработка", "время")
-_TIME = [*with_units(*_LIFE, "time to failure", "failure time", "operating time"), *columns.UNITS]
+_SPANS = ("time to failure", "failure time", "operating time", "run time", "time in service")
+_RUN = (
+    f"{word} {unit}"
+    for word in ("operating", "running", "run", "service")
+    for unit in columns.UNITS
+)
+_TIME = [*with_units(*_LIFE, *_SPANS), *_RUN, *columns.UNITS]
 _COLUMNS = {
-    "time": [*_TIME, "times", "lifetimes", *(f"{unit} to failure" for unit in ("hours", "h"))],
+    "time": [*_TIME, "times", "lifetimes", "hours to failure", "h to failure"],
     "status": columns.STATUS,
     "failed": ["failure"],
     "suspended": ["suspension", "suspensions", "censored", "withdrawn"],
@@ -80,10 +86,10 @@ def refuse_on_test(on_test: int | None) -> None:
 def _table(path: File) -> Table:
     table = columns.read(path, _COLUMNS, headerless="time", labels=_LABELS)
     if table.columns.keys().isdisjoint(("time", "end", "interval", "repair")):
-        found = listed(each.text for each in table.columns.values())
+        found = listed([*table.unused, *(each.text for each in table.columns.values())], 12)
         raise ModelError(
             f'{table.file}: the table needs a column "time" for lives, or "start", "end" and '
-            f'"failures" for counts per interval; of the known columns it has only {found}'
+            f'"failures" for counts per interval; it has {found}'
         )
     return table
 

@@ -7,7 +7,15 @@ from functools import partial
 
 from rbd.data import columns
 from rbd.data.columns import has_failed, time_in, with_units
-from rbd.data.estimates import Estimate, File, confidence_level, duration, each_of, is_file
+from rbd.data.estimates import (
+    Estimate,
+    File,
+    confidence_level,
+    duration,
+    each_of,
+    is_file,
+    suspension_times,
+)
 from rbd.data.presentation import html_result, yaml_entry
 from rbd.errors import ModelError, about
 
@@ -77,10 +85,10 @@ def estimate_availability(
         return _from_file(up, level, time_unit)
     if repair is None:
         raise ModelError("give the repair times as well as the up times")
-    given = {"up": up, "repair": repair, "suspended": () if suspended is None else suspended}
-    ups, repairs, running = (
-        each_of(values, name, partial(duration, name="a time")) for name, values in given.items()
-    )
+    time = partial(duration, name="a time")
+    ups, repairs = each_of(up, "up", time), each_of(repair, "repair", time)
+    stopped = [] if suspended is None else suspension_times(suspended, len(ups))
+    running = each_of(stopped, "suspended", time)
     return _estimate(ups, repairs, running, level, time_unit or "h")
 
 

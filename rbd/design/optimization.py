@@ -41,6 +41,7 @@ from rbd.system import System
 
 #: Costs with more decimals than this are added up as floats.
 _FINEST = 10**9
+_MOST_SHOWN = 6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +64,9 @@ class Design:
 
     def __repr__(self) -> str:
         count = counted(sum(self.spares.values()), "spare")
+        placed = [f"{name} {number}" for name, number in self.spares.items() if number]
+        if 0 < len(placed) <= _MOST_SHOWN:
+            count += f" ({', '.join(placed)})"
         reliability = shown(np.array([self.unreliability, self.reliability]))
         return f"<Design with {count}: reliability {reliability}, {self._verdict}>"
 

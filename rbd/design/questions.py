@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +45,11 @@ class Target(NamedTuple):
 
     @classmethod
     def of(cls, value: Any, name: str = "target") -> "Target":
+        if isinstance(value, Real | Decimal) and 1 < float(value) < 100:
+            share = f"{float(value) / 100:.12g}"
+            raise ModelError(
+                f"{name} must be between 0 and 1; for {float(value):.12g} %, give {share}"
+            )
         target = cls(works=float(probability(numeric(value, name), name)), fails=complement(value))
         if not target.fails:
             raise ModelError(f"a {name} of 1 cannot be reached with parts that fail; give less")
@@ -156,4 +163,5 @@ def _parts(model: Model, key: Any, argument: str) -> list[Part]:
     copy = re.compile(re.escape(key) + r"(_[0-9]+)+")
     if copies := [part for name, part in model.named.items() if copy.fullmatch(name)]:
         return copies
-    raise ModelError(f"{argument}: nothing is named {quoted(key)}{suggestion(key, model.named)}")
+    known = [*model.named, *(re.sub(r"(_[0-9]+)+$", "", name) for name in model.named)]
+    raise ModelError(f"{argument}: nothing is named {quoted(key)}{suggestion(key, known)}")

@@ -20,7 +20,7 @@ def test_fit_of_counts(run):
     file = saved("end,failures|2000,150|3000,100")
     outcome = run("fit", file, "--on-test", 2000, "--law", "Weibull", "--law", "dn")
     assert "2000 3000 100 5e-05 5.40541e-05" in outcome.rows
-    assert "Mean n/a" in outcome.rows
+    assert "outlived" in outcome.err
     assert "note: no dn fit" in outcome.err
 
 

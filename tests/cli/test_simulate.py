@@ -33,7 +33,7 @@ def test_the_table_names_the_runs_the_seed_and_the_method(run):
 def test_causes_by_time(run):
     words = ["--of", "failure_causes", "--time", 1, "--time", "1 year", "--runs", 500]
     results = run("simulate", PAIR, *words, "--seed", 1, "--json").json["results"]
-    assert [(each["time"], each["failed"]) for each in results] == [
+    assert [(each["time"], each["components"]) for each in results] == [
         (1, ["pump_1", "pump_2"]),
         (8760, ["pump_1", "pump_2"]),
     ]

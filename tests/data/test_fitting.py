@@ -226,3 +226,17 @@ def test_one_failure_gives_a_constant_rate_on_request():
 def test_refusals(arguments, message):
     with pytest.raises(ModelError, match=message):
         fit(**arguments)
+
+
+def test_flags_are_not_taken_for_times_of_suspension():
+    with pytest.raises(ModelError, match="not a flag for each unit"):
+        fit([100, 200, 300], suspended=np.array([0, 1, 0]))
+    with pytest.raises(ModelError, match="not a flag for each unit"):
+        rbd.estimate_availability([100, 200], [1, 2], suspended=[False, True])
+    assert fit([0.3, 0.7], suspended=[1, 1], laws="exponential").law.mttf() == approx(1.5)
+
+
+def test_a_law_by_its_class_or_a_near_name():
+    assert fit(LIVES, laws=rbd.TruncatedNormal).fits[0].name == "truncated_normal"
+    with pytest.raises(ModelError, match='did you mean "truncated_normal"'):
+        fit(LIVES, laws="normal")

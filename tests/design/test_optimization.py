@@ -137,7 +137,7 @@ def test_three_hot_spares_over_three_weibull_parts():
     assert dict(best.spares) == {"a": 0, "b": 2, "c": 1}
     assert best.reliability == pytest.approx(0.9431700888, abs=1e-10)
     assert best.system.reliability(100) == best.reliability
-    assert repr(best) == "<Design with 3 spares: reliability 0.94317, optimal>"
+    assert repr(best) == "<Design with 3 spares (b 2, c 1): reliability 0.94317, optimal>"
     assert "<td>b</td><td>2</td>" in best._repr_html_()
 
 

@@ -9,8 +9,7 @@ from rbd.cli.designs import TARGET_HELP, accuracy_note, by_name
 from rbd.cli.job import Job, model_command
 from rbd.cli.quantities import quantity
 from rbd.cli.tables import paragraphs, table
-from rbd.cli.times import HOW_TO_GIVE, _time, at_time, chosen_times, one_time_option
-from rbd.errors import about
+from rbd.cli.times import HOW_TO_GIVE, at_time, chosen_times, one_time_option, typed_times
 from rbd.render.numbers import number, probability
 
 
@@ -69,5 +68,4 @@ def _period(job: Job, texts: Sequence[str]) -> float | None:
     """Unlike other questions, this one has a use for a time where the model's data have none."""
     if job.system._solution.timed:
         return next(iter(chosen_times(job, texts)), None)
-    with about("--time"):
-        return _time(texts[0].strip(), job.system.time_unit) if texts else job.system.mission_time
+    return typed_times(texts, job.system.time_unit)[0] if texts else job.system.mission_time

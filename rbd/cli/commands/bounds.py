@@ -8,6 +8,7 @@ import click
 
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
+from rbd.cli.repair import without_repair_option
 from rbd.cli.tables import MISSING, interval, paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, Times, at_time, chosen_times, time_option, values_at
 from rbd.errors import ModelError
@@ -24,6 +25,7 @@ _MEASURES = ("reliability", "unreliability")
     type=click.Choice(_METHODS),
     help="Only this method. Without it, all of them beside the exact value.",
 )
+@without_repair_option
 def bounds(job: Job, time: Sequence[str], method: str | None) -> Answer:
     """Lower and upper bounds from the minimal cuts and paths."""
     times = chosen_times(job, time)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,10 +13,10 @@ from rbd.cli.designs import accuracy_note, design_time
 from rbd.cli.job import Job
 from rbd.cli.notes import Notes
 from rbd.cli.plotting import plot_option, save_plot
-from rbd.cli.tables import MISSING, paragraphs, table
+from rbd.cli.tables import amount, paragraphs, table
 from rbd.cli.times import at_time, one_time_option
 from rbd.errors import ModelError, about, quoted
-from rbd.render.numbers import number, probability
+from rbd.render.numbers import probability
 
 if TYPE_CHECKING:
     from rbd.design.comparison import Comparison
@@ -33,17 +32,26 @@ if TYPE_CHECKING:
     help="For one model: the copies in its redundant forms.  [default: 2]",
 )
 @plot_option
+@click.option("--top-event", metavar="NAME", help="Take this gate or block of each as the top.")
 @click.option("--json", "as_json", is_flag=True, help="Write one JSON object.")
 def compare(
-    model: Sequence[str], time: Sequence[str], copies: int | None, plot: str | None, as_json: bool
+    model: Sequence[str],
+    time: Sequence[str],
+    copies: int | None,
+    plot: str | None,
+    top_event: str | None,
+    as_json: bool,
 ) -> None:
     """Several models side by side, or one beside its redundant forms."""
     from rbd.design.comparison import compare
+    from rbd.solvers.kernels import COMPILED, SLOW_NOTICE
     from rbd.system import load
 
     notes = Notes()
+    if not COMPILED:
+        notes.add(SLOW_NOTICE)
     with notes.taking_warnings():
-        jobs = [Job(Path(path), load(path), notes) for path in model]
+        jobs = [Job(Path(path), load(path, top_event=top_event), notes) for path in model]
         job = next((each for each in jobs if each.system._solution.timed), jobs[0])
         t = _common_time([each for each in jobs if each.system._solution.timed] or [job], time)
         result = compare(job.system if len(jobs) == 1 else _named(jobs), t, copies=copies)
@@ -75,7 +83,7 @@ def _answer(job: Job, result: Comparison, title: str) -> Answer:
     for name, each in result.items():
         works, fails, *others, _ = each
         rows.append([name, probability(works, fails), probability(fails, works)])
-        rows[-1] += map(_cell, others)
+        rows[-1] += map(amount, others)
         designs.append({"name": name} | {k: v for k, v in each._asdict().items() if k != "system"})
     columns = 4 if result.time is None else 6
     return Answer(
@@ -85,7 +93,3 @@ def _answer(job: Job, result: Comparison, title: str) -> Answer:
             table([row[:columns] for row in rows]),
         ),
     )
-
-
-def _cell(value: Any) -> str:
-    return MISSING if value is None else "infinite" if math.isinf(value) else number(value)

@@ -19,7 +19,7 @@ from rbd.cli.data import (
 )
 from rbd.cli.notes import Notes
 from rbd.cli.plotting import plot_option, save_plot
-from rbd.cli.tables import MISSING, paragraphs, table
+from rbd.cli.tables import paragraphs, table
 from rbd.render.numbers import count, counted, number, probability
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _data(fitted: FittedLaw) -> dict[str, Any]:
 def _moments(result: Fit) -> list[str]:
     unit = result.time_unit
     facts = ("Mean", result.mean, unit), ("Variance", result.variance, f"{unit}^2")
-    return table([[name, MISSING if x is None else f"{number(x)} {u}"] for name, x, u in facts])
+    return table([[name, f"{number(x)} {u}"] for name, x, u in facts if x is not None])
 
 
 def _points(result: Fit) -> list[str]:

@@ -4,6 +4,7 @@ import click
 
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
+from rbd.cli.repair import without_repair_option
 
 
 @model_command
@@ -17,6 +18,7 @@ from rbd.cli.job import Job, model_command
     help="What the formula gives. The structure is the reliability in those of the parts.",
 )
 @click.option("--latex", is_flag=True, help="Write LaTeX instead of plain text.")
+@without_repair_option
 def formula(job: Job, of: str, latex: bool) -> Answer:
     """The exact formula, factored like the system."""
     from rbd.measures.formulas import as_latex, as_text

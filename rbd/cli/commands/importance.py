@@ -9,11 +9,12 @@ import click
 from rbd.budget import OutOfTime, within
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
-from rbd.cli.tables import MISSING, paragraphs, table
+from rbd.cli.repair import without_repair_option
+from rbd.cli.tables import amount, paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, at_time, chosen_times, one_time_option, time_limit_option
 from rbd.errors import LimitError, ModelError
 from rbd.measures.importance import MEASURES, Importance
-from rbd.render.numbers import counted, number
+from rbd.render.numbers import counted
 
 _HEADINGS = "Probability Birnbaum Criticality Fussell-Vesely Diagnostic RAW RRW"
 _KEYS = ("probability", *MEASURES)
@@ -25,6 +26,7 @@ _KEYS = ("probability", *MEASURES)
     "--limit", type=click.IntRange(0), metavar="N", help="Only the N most critical components."
 )
 @time_limit_option("The time to spend on Fussell-Vesely, which needs the cut sets.", default=10)
+@without_repair_option
 def importance(job: Job, time: Sequence[str], limit: int | None, time_limit: float) -> Answer:
     """Which components matter most."""
     times = chosen_times(job, time) or ([None] if job.system._solution.repairable else [])
@@ -39,11 +41,13 @@ def importance(job: Job, time: Sequence[str], limit: int | None, time_limit: flo
         }
         for name, each in found.items()
     }
-    cells = [[name, *map(_cell, row.values())] for name, row in rows.items()]
+    cells = [[name, *map(amount, row.values())] for name, row in rows.items()]
+    is_long_run = times[0] is None and job.system._solution.repairable
+    when = " in the long run" if is_long_run else at_time(job, times[0])
     return Answer(
         {"time": times[0], "time_unit": job.system.time_unit, "importance": rows},
         paragraphs(
-            [f"{job.title}: importance{at_time(job, times[0])}"],
+            [f"{job.title}: importance{when}"],
             table([["Component", *_HEADINGS.split()], *cells]),
         ),
     )
@@ -65,7 +69,3 @@ def _fussell_vesely(job: Job, found: Mapping[str, Importance], seconds: float) -
         lacking = counted(len(found) - len(shares), "component")
         job.notes.add(f"no Fussell-Vesely for {lacking}: {cause}")
     return shares
-
-
-def _cell(value: float | None) -> str:
-    return MISSING if value is None else number(value)

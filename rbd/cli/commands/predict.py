@@ -12,8 +12,7 @@ from rbd.cli.answer import Answer
 from rbd.cli.data import table_command
 from rbd.cli.notes import Notes
 from rbd.cli.tables import paragraphs, table
-from rbd.cli.times import _time
-from rbd.errors import about
+from rbd.cli.times import typed_times
 from rbd.render.numbers import count, counted, number, probability
 
 if TYPE_CHECKING:
@@ -56,8 +55,7 @@ def predict(file: str, notes: Notes, time: Sequence[str], **options: Any) -> Ans
     """
     from rbd.data import prediction
 
-    with about("--time"):
-        times = [_time(text.strip(), "h") for text in time or ["1000"]]
+    times = typed_times(time or ["1000"], "h")
     result = prediction.predict(file, **options)
     notes.add(*result.notes)
     results = [

@@ -9,6 +9,7 @@ import click
 from rbd.cli.answer import Answer
 from rbd.cli.cluster import cluster_option, executor_at
 from rbd.cli.job import Job, model_command
+from rbd.cli.quantities import share
 from rbd.cli.tables import paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, Times, chosen_times, time_option
 from rbd.errors import ModelError
@@ -34,7 +35,10 @@ _HEADINGS = {"mttf": "MTTF", "mtbf": "MTBF", "mttr": "MTTR"}
     "--runs", type=float, metavar="N", help="Run N histories; with --precision, at most N."
 )
 @click.option(
-    "--precision", type=float, metavar="P", help="Run until within ±P of the value: 0.05 is 5 %."
+    "--precision",
+    type=share,
+    metavar="P",
+    help="Run until within this share of the value, as in 0.05 or 5%.",
 )
 @click.option("--seed", type=int, help="Gives the same result again.  [default: a new one]")
 @cluster_option
@@ -81,7 +85,7 @@ def _results(estimate: Any, times: Times, by_cause: bool) -> list[Result]:
     if not by_cause:
         return [{"time": time, **ends(index)} for index, time in enumerate(times)]
     return [
-        {"time": time, "failed": sorted(cause), **ends(index, cause)}
+        {"time": time, "components": sorted(cause), **ends(index, cause)}
         for index, time in enumerate(times)
         for cause in estimate.value
     ]
@@ -97,7 +101,9 @@ def _lines(job: Job, data: dict[str, Any], risks: Sequence[Any] | None) -> list[
         columns.append([f"Time ({unit})", *(number(each["time"], 12) for each in results)])
     if of == "failure_causes":
         heading = "Probability"
-        columns.append(["Failed", *(", ".join(each["failed"]) or "nothing" for each in results)])
+        columns.append(
+            ["Failed", *(", ".join(each["components"]) or "nothing" for each in results)]
+        )
     if of in TIMELESS:
         heading += f" ({unit})" if of in _HEADINGS else f" (per {unit})"
         cells = [[number(each[end]) for end in _ENDS] for each in results]

@@ -114,6 +114,8 @@ def _law_from(stated: dict[str, Any]) -> Law | None:
         return Fixed(**stated)
     if isinstance(value, Law):
         return value
+    if isinstance(getattr(value, "law", None), Law):
+        raise ModelError(f"{key} must be a law, not a {type(value).__name__}; give its .law")
     named = "rate=, mttf= or reliability=" if key == "law" else "mttr="
     raise ModelError(
         f"{key} must be a law such as Exponential(1e-4), not {value!r}; "

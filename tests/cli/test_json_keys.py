@@ -68,7 +68,7 @@ KEYS = {
         results.time results.reliability results.unreliability
         lines.part lines.quantity lines.kind lines.rate lines.total lines.share""",
     "reduce plain.yaml": "steps.kind steps.inputs steps.result steps.text",
-    "renewal plain.yaml": """name time_unit long_run.flow long_run.mtbf
+    "renewal plain.yaml": """name time_unit long_run_flow long_run_mtbf
         results.time results.failures results.flow results.mtbf results.chances results.error""",
     "report plain.yaml -o out.html": "output",
     "shooman periods.csv": """corrected remaining confidence time_unit yaml

@@ -68,3 +68,7 @@ def test_renewal(run):
 )
 def test_refusals(run, words, cause):
     assert cause in run(*words).error
+
+
+def test_life_names_the_components_that_lack_data(run):
+    assert 'failure data for "seal"' in run("life", System(Component("seal"))).error

@@ -32,6 +32,7 @@ a, b, c = (Component(name, rate=1e-3) for name in "abc")
         (lambda: Series("a", "b"), "not its name"),
         (lambda: Series(System(a), b), r"its \.top"),
         (lambda: Series(Exponential(1)), "data to a Component"),
+        (lambda: Component("x", a), r"not a Component; give its \.law"),
         (lambda: Voter(2, a, b, c), "settings by name"),
         (lambda: Series(a, b).copies(2, shared=3), "shared takes components"),
         (lambda: Network([("s", "t", a)], "s", "t", nodes=[b]), "^the network: nodes must give"),

@@ -37,6 +37,7 @@ def life(
     """Mean, spread and percentiles of the life; density and hazard."""
     system = job.system
     if not system._solution.timed:
+        system._solution.require_numbers()
         raise UnsupportedError("nothing in the model depends on time, so it has no life to measure")
     levels = [quantity(job, "--reliability", text, 0) for text in reliability or ["0.9"]]
     start = 0.0 if age is None else float(quantity(job, "--age", age, 1))

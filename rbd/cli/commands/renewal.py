@@ -57,7 +57,8 @@ def renewal(job: Job, time: Sequence[str], failures: Sequence[int], **limit: str
         "name": job.system.name,
         "time_unit": job.system.time_unit,
         "results": [_result(job, process, each, failures) for each in times],
-        "long_run": {"flow": process.flow(), "mtbf": process.mtbf()},
+        "long_run_flow": process.flow(),
+        "long_run_mtbf": process.mtbf(),
     }
     if stated:
         data["service_life"] = process.service_life(**stated)
@@ -95,7 +96,7 @@ def _tables(data: dict[str, Any]) -> list[list[str]]:
         rows.append([time, *(_cell(result[key]) for key in ("failures", "flow", "mtbf"))])
         for count, *pair in map(dict.values, result["chances"]):
             chances.append([time, str(count), *(_cell(each, probability) for each in pair)])
-    rows.append(["long run", "", *map(_cell, data["long_run"].values())])
+    rows.append(["long run", "", _cell(data["long_run_flow"]), _cell(data["long_run_mtbf"])])
     facts = []
     if (life := data.get("service_life")) is not None:
         never = "infinite: the limit is never reached"

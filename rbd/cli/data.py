@@ -70,8 +70,10 @@ def to_paste(file: str, yaml: str, time_unit: str) -> list[str]:
     """A component for a model file, named after the table."""
     from rbd.formats.yaml.layout import scalar
 
+    # A file's name may hold bytes that the locale cannot read, and a model file must not.
+    name = PurePath(file).stem.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     return [
         f"For a model file whose time_unit is {time_unit}:",
         "components:",
-        f"  {scalar(PurePath(file).stem)}: {yaml}",
+        f"  {scalar(name)}: {yaml}",
     ]

@@ -29,9 +29,11 @@ _TRUTHS = {
     **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", "нет", "ложь"), False),
 }
 _FAILED = {
-    **dict.fromkeys(("f", "failed", "fail", "failure", "broken", "отказ"), True),
+    **dict.fromkeys(("f", "failed", "fail", "failure", "broken", "dead", "отказ"), True),
     **dict.fromkeys(("s", "suspended", "suspension", "susp", "c", "censored"), False),
-    **dict.fromkeys(("survived", "running", "working", "ok", "in service", "приостановка"), False),
+    **dict.fromkeys(
+        ("survived", "running", "working", "ok", "alive", "in service", "приостановка"), False
+    ),
 }
 
 
@@ -110,7 +112,9 @@ def refuse_hidden_status(table: Table) -> None:
     for heading, texts in others.items():
         words = {text.lower() for text in texts} - {""}
         is_coded = bool(words) and (words <= _TRUTHS.keys() or words <= {"f", "s"})
-        if is_coded or any(len(word) > 1 and _FAILED.get(word) is False for word in words):
+        # "Failure" beside "overhaul" tells as much as "suspended" does.
+        fates = {_FAILED.get(word) if len(word) > 1 else None for word in words}
+        if is_coded or False in fates or fates == {True, None}:
             raise ModelError(
                 f"{table.file}: column {quoted(heading)} seems to tell which units failed; "
                 'give that in a column "status", as failed or suspended'

@@ -115,6 +115,10 @@ def _lives(table: Table, unit: str) -> list[Life]:
     lives = []
     for row in table.rows:
         cell = row["time"]
+        if cell.text.endswith("+") or cell.text.startswith(">"):
+            raise cell.error(
+                f'{quoted(cell.text[:60])} seems to be a suspension; say that in a column "status"'
+            )
         time = time_in(cell, unit)
         failed = not status or has_failed(row[status], yes_means=status != "suspended")
         units = row["quantity"].whole() if "quantity" in table.columns else 1

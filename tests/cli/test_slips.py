@@ -7,6 +7,7 @@ import pytest
 
 from rbd import LimitError
 from rbd.budget import BOUNDS_OR_ESTIMATE
+from rbd.cli.data import to_paste
 
 MODEL = """
 mission_time: 100
@@ -104,3 +105,21 @@ def test_importance_says_when_it_is_of_the_long_run(typed):
 
 def test_help_cuts_no_summary_short(typed):
     assert not [row for row in typed("--help").rows[1:] if row.endswith("...")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,Removed for|10,failure|20,overhaul|30,failure",
+        "time,Condition|10,dead|20,alive|30,dead",
+        "time|10|20+|30",
+    ],
+)
+def test_a_survivor_is_never_counted_as_a_failure(typed, text):
+    Path("t.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
+    assert 'in a column "status"' in typed("fit t.csv").error
+
+
+def test_a_file_name_that_the_locale_cannot_read():
+    name = "насос.csv".encode().decode("ascii", "surrogateescape")
+    assert to_paste(name, "{rate: 1}", "h")[-1] == "  насос: {rate: 1}"

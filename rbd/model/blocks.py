@@ -6,6 +6,11 @@ from rbd.model.component import Component
 from rbd.model.part import Part
 
 
+def require_k_first(part: Part, k: object) -> None:
+    if isinstance(k, Part | list | tuple):
+        raise ModelError(f"k comes first, as in {type(part).__name__}(2, a, b, c)")
+
+
 def checked_k(part: Part, k: int, count: int, condition: str) -> int:
     """The threshold of a block or gate that counts `count` parts."""
     k = whole(k, f"k, the first argument of {part._title},")
@@ -40,6 +45,7 @@ class KofN(Part):
     def __init__(
         self, k: int, *parts: Part, name: str | None = None, label: str | None = None
     ) -> None:
+        require_k_first(self, k)
         super().__init__(parts, name, label)
         self._require_parts()
         self._set(k=checked_k(self, k, len(parts), "parts to work"))

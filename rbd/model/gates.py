@@ -1,7 +1,7 @@
 """Static fault-tree gates, which say when something has failed."""
 
 from rbd.errors import ModelError
-from rbd.model.blocks import KofN, Parallel, Series, checked_k
+from rbd.model.blocks import KofN, Parallel, Series, checked_k, require_k_first
 from rbd.model.part import Part
 
 
@@ -36,6 +36,7 @@ class AtLeast(Gate):
     def __init__(
         self, k: int, *parts: Part, name: str | None = None, label: str | None = None
     ) -> None:
+        require_k_first(self, k)
         super().__init__(*parts, name=name, label=label)
         self._set(k=checked_k(self, k, len(parts), "inputs to fail"))
 

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable
-from typing import Any, NoReturn, Self, cast
+from typing import TYPE_CHECKING, Any, NoReturn, Self, cast
 
 from rbd.errors import ModelError, quoted
 from rbd.laws.law import Law
 from rbd.laws.parameters import whole
+
+# What beginners ask of a part, which only a system can answer.
+_QUESTIONS = {
+    *("reliability", "unreliability", "availability", "unavailability", "mttf", "life", "formula"),
+    *("minimal_cuts", "minimal_paths", "bounds", "importance", "simulate", "draw", "plot", "save"),
+}
 
 
 class Part:
@@ -67,6 +73,12 @@ class Part:
         raise AttributeError(f"{self._title} cannot be changed; build a new one")
 
     __delattr__ = __setattr__
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            hint = f"; ask System(part).{name}" if name in _QUESTIONS else ""
+            raise AttributeError(f"a {type(self).__name__} has no attribute {name!r}{hint}")
 
     def _with(self, **fields: Any) -> Self:
         """A part like this one but for some fields, which the caller knows to be valid."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rbd.reduction.plan import FAILED, WORKS, Gate, Parity, Vote
+from rbd.reduction.plan import FAILED, WORKS, Gate, Parity, Vote, Wiring
 
 
 def is_conjunction(gate: Gate | None) -> bool:
@@ -72,6 +72,8 @@ class Logic:
             return self.at_least(gate.k, inputs)
         if isinstance(gate, Parity):
             return self.exactly_one(*inputs)
+        if max(inputs, default=WORKS) <= FAILED:
+            return _settled(gate.wiring, inputs)
         gate = replace(gate, inputs=tuple(inputs))
         return self._node(gate, gate)
 
@@ -80,6 +82,21 @@ class Logic:
         if literal == 2 * len(self.gates):
             self.gates.append(gate)
         return literal
+
+
+def _settled(wiring: Wiring, inputs: Sequence[int]) -> int:
+    """The constant that a mesh is when all its inputs are constants."""
+    down = {node for node, position in wiring.nodes if inputs[position] == FAILED}
+    arcs = [
+        arc
+        for u, v, position, one_way in wiring.links
+        if position is None or inputs[position] == WORKS
+        for arc in [(u, v), (v, u)][: 2 - one_way]
+    ]
+    reached = {0}
+    while more := {v for u, v in arcs if u in reached} - down - reached:
+        reached |= more
+    return WORKS if 1 in reached else FAILED
 
 
 class Cone:

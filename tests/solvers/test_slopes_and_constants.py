@@ -35,6 +35,17 @@ def test_a_link_that_is_switched_off_is_no_negation():
     assert set(opened.minimal_paths()) == set(plain.minimal_paths())
 
 
+def test_a_mesh_that_its_surroundings_decide():
+    parts = [Component(name, rate=1e-3) for name in "ABCDE"]
+    ends = [("s", 1), ("s", 2), (1, 2), (1, "t"), (2, "t")]
+    bridge = Network([(*each, part) for each, part in zip(ends, parts, strict=True)], "s", "t")
+    for kind, mean in ((Series, 200), (Parallel, 1000 * 137 / 60)):
+        system = System(kind(bridge, *parts))
+        assert system.mttf() == pytest.approx(mean)
+        assert system.minimal_cuts().count() == (5 if kind is Series else 1)
+        assert system.density(500) > 0
+
+
 def test_a_deep_system_that_has_answered_can_be_pickled_and_copied():
     top = Component("first", rate=1e-3)
     for index in range(2000):

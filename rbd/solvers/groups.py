@@ -31,7 +31,7 @@ def solve_group(group: Part, model: Model) -> Law:
     rules = rules_of(group, model)
     parts = walk([group, *rules])
     _check(parts, title)
-    if not all(_is_markovian(part) for part in parts if not part.parts):
+    if not all(is_markovian(part) for part in parts if not part.parts):
         if (law := _decomposed(group, rules, title)) is not None:
             return law
         from rbd.solvers.repair import ageing_law
@@ -58,7 +58,8 @@ def _cheapest(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
     return chain if chain._fits() else _decomposed(group, rules, title)
 
 
-def _is_markovian(leaf: Part) -> bool:
+def is_markovian(leaf: Part) -> bool:
+    """Whether it is a component with a fixed probability or a life of exponential phases."""
     if not isinstance(leaf, Component):
         return False
     return isinstance(leaf.law, Fixed) or erlang_phases(leaf) is not None

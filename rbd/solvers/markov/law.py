@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,10 +19,10 @@ from rbd.model.rules import Rule
 from rbd.solvers.markov.absorption import Ending, ending
 from rbd.solvers.markov.behaviour.instants import Choice, beginnings, successors
 from rbd.solvers.markov.behaviour.symmetry import Symmetry
-from rbd.solvers.markov.behaviour.terms import DOWN, MOST_WORK, Outcomes, Table, Term
+from rbd.solvers.markov.behaviour.terms import DOWN, MOST_WORK, Outcomes, Table
 from rbd.solvers.markov.behaviour.translation import Translation
 from rbd.solvers.markov.chain import Chain
-from rbd.solvers.markov.exploration import MOST_STATES, explore
+from rbd.solvers.markov.exploration import MOST_STATES, TooMuchWork, explore, survey
 from rbd.solvers.markov.transient import Transient
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ _SMALLER = (
     'or estimate the answer with simulate("unreliability", t, runs=100000, seed=1)'
 )
 _WORK_PER_STATE, _BYTES_PER_WORK = 1000, 50
+#: A survey is not trusted to refuse a chain that seems to have fewer states.
+_FEWEST_TO_FORESEE = 20_000
 #: The numbers that blocks, gates and rules may have.
 _SETTINGS = "dormancy", "switch", "factor", "probability"
 
@@ -48,22 +50,46 @@ def generate(
     start = Translation(group, rules, table, symbolic).start
     if (symmetry := Symmetry(table)).is_promising(start):
         table.representative = symmetry.representative
-    is_choice: list[bool] = []
-
-    def moves(state: Term) -> Outcomes:
-        is_choice.append(isinstance(state, Choice))
-        return table.ask(successors, state)
-
+    moves = partial(table.ask, successors)
     # Terms are only ever added, and the collector's passes over them would double the time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        chain = explore(table.ask(beginnings, start), moves, DOWN, most_states)
+        initial = table.ask(beginnings, start)
+        if most_states > _FEWEST_TO_FORESEE:
+            _refuse_early(table, initial, most_states)
+        chain, states = explore(initial, moves, DOWN, most_states)
     finally:
         table.clear()
         if collecting:
             gc.enable()
-    return chain, [state for state in range(chain.failed) if is_choice[state]]
+    return chain, [number for number, state in enumerate(states) if isinstance(state, Choice)]
+
+
+def _refuse_early(table: Table, initial: Outcomes, most_states: int) -> None:
+    """Save the seconds that it takes to reach a limit, where a survey lands well beyond it."""
+    before = table.work
+    try:
+        size, looks = survey(initial, partial(table.ask, successors), 2 * most_states)
+    except TooMuchWork:
+        return  # The listing stops at once too, and says how far it has got.
+    work = size * (table.work - before) / looks
+    if size >= 2 * most_states or (size > _FEWEST_TO_FORESEE and work > 2 * table.most_work):
+        about = float(f"{size:.1e}")
+        raise LimitError(f"its Markov chain has an estimated {about:,.0f} states or more")
+
+
+@contextmanager
+def refusing(title: str, remedy: str) -> Iterator[None]:
+    """Say in a refusal what was refused, and for one that is too large what to do instead."""
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except LimitError as error:
+        raise LimitError(f"{title} is too large: {error}; {remedy}") from None
+    except UnsupportedError as error:
+        raise UnsupportedError(f"{title}: {error}") from None
 
 
 class ChainLaw(Law):
@@ -87,29 +113,18 @@ class ChainLaw(Law):
         )
         self._refusal: tuple[type[RbdError], str] | None = None
 
-    @contextmanager
-    def _named(self, remedy: str, task: str = "") -> Iterator[None]:
-        try:
-            yield
-        except OutOfTime:
-            raise
-        except LimitError as error:
-            raise LimitError(f"{task}{self._title} is too large: {error}; {remedy}") from None
-
     @cached_property
     def _generated(self) -> tuple[Chain, "OpenOrder | None"]:
         """The chain in one order of simultaneous failures, and the others if they differ."""
         # Finding out takes seconds, and one report asks many questions.
         if self._refusal is None:
             try:
-                with self._named(_SMALLER):
+                with refusing(self._title, _SMALLER):
                     chain, choices = generate(self._group, self._rules, False, self._most_states)
             except OutOfTime:
                 raise
-            except UnsupportedError as error:
-                self._refusal = UnsupportedError, f"{self._title}: {error}"
-            except LimitError as error:
-                self._refusal = LimitError, str(error)
+            except (LimitError, UnsupportedError) as error:
+                self._refusal = type(error), str(error)
         if self._refusal is not None:
             raise self._refusal[0](self._refusal[1])
         if not choices:
@@ -161,7 +176,7 @@ class ChainLaw(Law):
         if not finite.all():
             values[0], values[1] = self._ending.works, self._ending.fails
         if finite.any():
-            with self._named(_SMALLER):
+            with refusing(self._title, _SMALLER):
                 values[:, finite] = self._transient.at(times[finite])
         np.minimum(values[:2], 1, out=values[:2])
         return values
@@ -198,14 +213,15 @@ class ChainLaw(Law):
     def _in_symbols(self, solve: Callable[[Chain], Any]) -> Any:
         from rbd.solvers.markov import symbolic
 
-        with self._named("ask for numbers, or for the structure formula", "the formula of "):
+        remedy = "ask for numbers, or for the structure formula"
+        with refusing(f"the formula of {self._title}", remedy):
             chain, choices = generate(self._group, self._rules, True, symbolic.MOST_STATES)
-            if choices:
-                raise UnsupportedError(
-                    f"{self._title} has no formula, because the order of simultaneous failures "
-                    "in it is open; ask for numbers"
-                )
-            return solve(chain)
+            if not choices:
+                return solve(chain)
+        raise UnsupportedError(
+            f"{self._title} has no formula, because the order of simultaneous failures in it is "
+            "open; ask for numbers"
+        )
 
     def __repr__(self) -> str:
         return f"<law of {self._title}>"

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
+from rbd.laws.fixed import Fixed
 from rbd.model.blocks import Standby, Voter
 from rbd.model.component import Component
 from rbd.model.dynamic import PriorityGate, Spare
 from rbd.model.gates import failures_needed
 from rbd.model.part import Part, walk
-from rbd.model.rules import FunctionalDependency, LoadRule, Rule
+from rbd.model.rules import FailureSequence, FunctionalDependency, LoadRule, MutualExclusion, Rule
 from rbd.reduction.dependencies import descend
 from rbd.reduction.groups import Classes, modules
 
@@ -92,19 +94,26 @@ class Layout:
             if isinstance(rule, FunctionalDependency):
                 for each in rule.dependents:
                     triggers.setdefault(each, []).append(rule.trigger)
-            elif not isinstance(rule, LoadRule):
+            elif isinstance(rule, FailureSequence | MutualExclusion):
                 judges.append(rule)
         if not triggers:
             return set()
+        # A priority gate can tell the order only if two of its components can fail at one moment.
+        linked = set(walk(each for its in triggers.values() for each in its)).union(triggers)
+        sudden: dict[Part, set[Part]] = {}
         sharing: set[Part] = set()
         for part in parts:
+            if isinstance(part, Component):
+                sudden[part] = {part} if part in linked or isinstance(part.law, Fixed) else set()
+            else:
+                sudden[part] = set(islice(set().union(*(sudden[each] for each in part.parts)), 2))
             if any(
                 each in sharing or each in self.watched or len(self.parents[each]) > 1
                 for each in part.parts
             ):
                 sharing.add(part)
             if (
-                isinstance(part, PriorityGate)
+                (isinstance(part, PriorityGate) and len(sudden[part]) > 1)
                 or (isinstance(part, Standby) and part.switch != 1)
                 or (isinstance(part, Spare) and part in sharing)
             ):

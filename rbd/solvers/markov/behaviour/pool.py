@@ -4,7 +4,7 @@ from collections.abc import Generator
 from typing import TypeAlias
 
 from rbd.laws.parameters import Value, is_symbolic
-from rbd.solvers.markov.behaviour.ghosts import Keep, haunted, unhaunted
+from rbd.solvers.markov.behaviour.ghosts import Haunted, Keep, haunted, unhaunted
 from rbd.solvers.markov.behaviour.sharing import Hold
 from rbd.solvers.markov.behaviour.terms import (
     CLAIMING,
@@ -69,37 +69,42 @@ def spread(table: Table, pool: Pool, taken: Shared) -> Generator[Question, Outco
     Only rules can look outward, and what they hear takes another pass.
     """
     finished: list[_Way] = []
-    pending: list[_Way] = [(pool, News(taken=taken), 1)]
+    # Each way has the entries that this pass has settled, and those that it has yet to.
+    pending: list[tuple[Pool, Pool, News, Value]] = [((), pool, News(taken=taken), 1)]
     while pending:
-        pool, news, chance = pending.pop()
-        ways: list[_Way] = [((), news._replace(busy=0), chance)]
-        for bit, term in pool:
-            before, ways = ways, []
-            for done, news, chance in before:
-                table.spend(3 + len(done) // 4)
-                outcomes: Outcomes = {term: 1}
-                if term.needs or term.wakes or term.marks & UNSETTLED:
-                    outcomes = yield from settled(term, news)
-                for after, its_chance in outcomes.items():
-                    ways.append((*_entered(table, done, news, bit, after), chance * its_chance))
-        for way in ways:
-            decided = way[1].failed | way[1].safe
-            is_behind = decided and any(term.needs & decided for _, term in way[0])
-            (pending if is_behind else finished).append(way)
+        done, rest, news, chance = pending.pop()
+        heard = news.failed | news.safe | news.busy
+        table.spend(3 + len(rest))
+        for at, (bit, term) in enumerate(rest):
+            if term.needs & heard or term.wakes & taken or term.marks & UNSETTLED or _is_over(term):
+                done, rest = done + rest[:at], rest[at + 1 :]
+                for after, its_chance in (yield from settled(term, news)).items():
+                    entries, told = _entered(table, done, news, bit, after)
+                    pending.append((entries, rest, told, chance * its_chance))
+                break
+        else:
+            pool, decided = done + rest, news.failed | news.safe
+            if decided and any(term.needs & decided for _, term in pool):
+                pending.append(((), pool, news._replace(busy=0), chance))
+            else:
+                finished.append((pool, news, chance))
     return finished
 
 
+def _is_over(term: Term) -> bool:
+    state = term.term if type(term) is Haunted else term
+    return state is DOWN or state is UP
+
+
 def _entered(table: Table, done: Pool, news: News, bit: Shared, term: Term) -> tuple[Pool, News]:
+    failed, safe, busy, taken, _ = news
     state, ghosts = unhaunted(term)
     if state is DOWN or state is UP:
-        if state is DOWN:
-            news = news._replace(failed=news.failed | bit)
-        else:
-            news = news._replace(safe=news.safe | bit)
+        news = News(failed | bit * (state is DOWN), safe | bit * (state is UP), busy, taken)
         # Its ghosts stay where it was, since they take their pace from there.
         return (*done, (bit, haunted(table, UP, ghosts))) if ghosts else done, news
     if term.marks & CLAIMING:
-        news = news._replace(busy=news.busy | bit)
+        news = News(failed, safe, busy | bit, taken)
     return (*done, (bit, term)), news
 
 

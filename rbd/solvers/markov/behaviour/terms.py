@@ -6,8 +6,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from rbd.budget import checkpoint
-from rbd.errors import LimitError
 from rbd.laws.parameters import Value
+from rbd.solvers.markov.exploration import TooMuchWork
 
 #: Terms, each with its chance or with the rate of moving to it.
 Outcomes: TypeAlias = dict["Term", Value]
@@ -123,12 +123,12 @@ class Table:
     """Every term of one group, and the answers that they have given."""
 
     def __init__(self, most_work: float = MOST_WORK) -> None:
-        self._most_work = most_work
+        self.most_work = most_work
         #: Gives the one state that stands for all those like a settled term.
         self.representative: Callable[[Term], Term] | None = None
         self._terms: dict[tuple[Any, ...], Term] = {}
         self._answers: dict[Question, Outcomes] = {}
-        self._work, self._next_look = 0, 0
+        self.work, self._next_look = 0, 0
 
     def make(self, kind: type[Term], *fields: Any) -> Term:
         key = kind, *fields
@@ -147,11 +147,11 @@ class Table:
 
     def spend(self, work: int) -> None:
         """Count work, because a few very wide states cost as much as many narrow ones."""
-        self._work += work
-        if self._work > self._next_look:
-            if self._work > self._most_work:
-                raise LimitError("its Markov chain is too large to list")
-            self._next_look = self._work + 100_000
+        self.work += work
+        if self.work > self._next_look:
+            if self.work > self.most_work:
+                raise TooMuchWork("its Markov chain is too large to list")
+            self._next_look = self.work + 100_000
             checkpoint("listing the states of a Markov chain")
 
     def bag(self, counts: dict[Term, Value]) -> Bag:

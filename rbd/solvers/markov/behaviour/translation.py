@@ -27,6 +27,7 @@ from rbd.solvers.markov.behaviour.sharing import hold, use
 from rbd.solvers.markov.behaviour.standby import Policy, Sealed, queue, spares
 from rbd.solvers.markov.behaviour.static import Arc, Draw, Leaf, mesh, phases, series, vote
 from rbd.solvers.markov.behaviour.terms import DOWN, FRESH, UP, Shared, Table, Term
+from rbd.solvers.markov.behaviour.witness import Watch, witness
 
 
 def erlang_phases(component: Component) -> int | None:
@@ -80,6 +81,8 @@ class Translation:
                     self._influences[each].append(rule)
         #: The parts in which something may happen even while they are cold spares.
         self._restless = layout.offered | layout.watched | self._influences.keys()
+        #: The bit of each part that a `Watch` among the rules asks for.
+        self.witnessed: dict[Part, Shared] = {}
 
         for part in layout.parts:
             self._build(part)
@@ -132,6 +135,11 @@ class Translation:
         """Add the module's rules and outside parts, and make it a scope if it shares anything."""
         layout, table = self._layout, self._table
         for guest in layout.guests.get(module, ()):
+            if isinstance(guest, Watch):
+                self.witnessed = {each: self._drafts[module].bit(each) for each in guest.parts}
+                pending = sum(self.witnessed.values())
+                self._terms[module] = witness(table, self._terms[module], pending)
+                continue
             if isinstance(guest, Rule):
                 self._add_rule(guest, self._drafts[module])
                 continue

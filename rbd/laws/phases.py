@@ -77,7 +77,6 @@ class Fitter:
             )
         key = order, min(youngest, oldest / 4), oldest
         if key not in self._fits:
-            checkpoint("fitting phases to a law")
             self._fits[key] = self._fitted(*key)
         return self._fits[key]
 
@@ -140,7 +139,7 @@ class Fitter:
         guesses = []
         for ends in spacings:
             spans = np.diff([0, *ends])
-            hazards = np.diff([0, *self.law._cumulative_hazard(ends)]) / spans
+            hazards = np.diff([0, *np.minimum(self.law._cumulative_hazard(ends), 700)]) / spans
             hazards = np.clip(hazards, 1e-12 * hazards.max() + 1e-300, 1e6 / oldest)
             guesses.append(np.log(oldest * np.concatenate([1 / spans[:-1], hazards])))
         return guesses
@@ -199,6 +198,7 @@ class _Errors:
         return self._scale(fails, 1 - fails) - self._target
 
     def slopes(self, logs: Array) -> Array:
+        checkpoint("fitting phases to a law")
         onward, out = _rates(logs)
         stay, ending, fails = self._transform(logs)
         later = np.cumsum(ending[..., ::-1], axis=-1)[..., ::-1]

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbd.errors import ModelError, UnsupportedError, quoted, suggestion
+from rbd.budget import checkpoint
+from rbd.errors import UnsupportedError, listed, one_of
 from rbd.laws.chance import Array, Chance, as_times, shaped_like
+from rbd.model.house import HouseEvent
+from rbd.model.repair import is_repaired
 from rbd.solvers.lifetime import Lifetime
 from rbd.solvers.solution import Solution
 
@@ -55,7 +58,7 @@ def mttr(solution: Solution) -> float:
     _, down, frequency = _long_run(solution, "MTTR")
     if _may_stay_down(solution.independent):
         raise UnsupportedError(
-            "the system may go down for good, through parts that are not repaired, so it has no "
+            f"the system may go down for good, {_for_want_of_repair(solution)}, so it has no "
             "MTTR; give those parts a repair time"
         )
     if not frequency:
@@ -77,10 +80,16 @@ def _long_run(solution: Solution, measure: str) -> tuple[float, float, float]:
     up, down = (float(each[0]) for each in _state(solution, None))
     if not up:
         raise UnsupportedError(
-            "the system ends up down for good, through parts that are not repaired, so it has no "
-            f"{measure}; give those parts a repair time, or ask for the MTTF"
+            f"the system ends up down for good, {_for_want_of_repair(solution)}, so it has no "
+            "MTBF or MTTR; give those parts a repair time, or ask for the MTTF"
         )
     return up, down, frequency
+
+
+def _for_want_of_repair(solution: Solution) -> str:
+    leaves = (part for part in solution.model.parts if not (part.parts or is_repaired(part)))
+    names = [part.name for part in leaves if part.name and not isinstance(part, HouseEvent)]
+    return f"with no repair of {listed(names) or 'some parts'}"
 
 
 def _may_stay_down(solution: Solution) -> bool:
@@ -95,9 +104,7 @@ def _may_stay_down(solution: Solution) -> bool:
 
 
 def readiness(solution: Solution, t: ArrayLike, start: str) -> Any:
-    if not isinstance(start, str) or start not in _STARTS:
-        hint = suggestion(start, _STARTS)
-        raise ModelError(f'start must be "long-run" or "new", not {quoted(start)}{hint}')
+    one_of("start", start, _STARTS)
     solution.require_plain_failures("its readiness")
     times = as_times(t)
     if not solution.repairable:
@@ -119,6 +126,7 @@ def _from_long_run(solution: Solution, times: Array) -> Array:
 
     ready = np.ones(len(times))
     for module in series_modules(solution.model):
+        checkpoint("finding the readiness")
         if (own := Solution(module, reduce(module))).repairable:
             ready *= availability_law(module, title_of(module.top))._readiness(times)
         else:

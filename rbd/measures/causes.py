@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbd.errors import ModelError, listed
-from rbd.laws.chance import as_times, shaped_like
+from rbd.laws.chance import Array, as_times, shaped_like
 from rbd.solvers.solution import Solution
 
 
@@ -44,26 +44,35 @@ class Causes(Mapping[frozenset[str], Any]):
 
 
 def failure_causes(solution: Solution, t: ArrayLike | None) -> Causes:
-    from rbd.reduction.repair import until_first_failure
-    from rbd.solvers.repair.chains import FLOW, Chains
-    from rbd.solvers.repair.competition import checked_error, is_static, static_causes
-    from rbd.solvers.repair.generator import Span
-
     solution.require_plain_failures("the cause of its first failure")
     if t is None and solution.timed:
         raise ModelError("the answer depends on time; give a time")
     times = as_times(0 if t is None else t)
-    chains = Chains(until_first_failure(solution.model), "the system", Span.CAUSES)
+    causes, curves, error = _curves(solution, times)
+    latest = curves[:, times.argmax()] if times.size else np.zeros(len(curves))
+    ranked = sorted(range(len(causes)), key=lambda row: (-latest[row], sorted(causes[row])))
+    return Causes({causes[row]: shaped_like(t, curves[row]) for row in ranked}, error)
+
+
+def _curves(solution: Solution, times: Array) -> tuple[list[frozenset[str]], Array, float]:
+    """The causes, the chance of each by time, and the estimated relative error."""
+    from rbd.reduction.repair import until_first_failure
+    from rbd.solvers.order.named_chain import NamedChain, has_named_chain
+    from rbd.solvers.repair.chains import FLOW, Chains
+    from rbd.solvers.repair.competition import checked_error, is_static, static_causes
+    from rbd.solvers.repair.generator import Span
+
+    model = until_first_failure(solution.model)
+    if has_named_chain(model):
+        remedy = 'estimate it with simulate("failure_causes", t, runs=100000, seed=1)'
+        return *NamedChain(model, "the system", remedy).causes(times), 0.0
+    chains = Chains(model, "the system", Span.CAUSES)
     if chains.symbols:
         names = listed(sorted(map(str, chains.symbols)))
         raise ModelError(f"a number needs values for the symbols {names}; give them values")
     if is_static(chains) and not chains.is_exact:
         with chains.named():
             causes, curves = static_causes(chains, times)
-            error = checked_error(curves, solution.first_failure.chance(times).fails)
-    else:
-        curves = chains.at(times, slice(FLOW + 1, None))
-        causes, error = list(chains.causes), chains.error
-    latest = curves[:, times.argmax()] if times.size else np.zeros(len(curves))
-    ranked = sorted(range(len(causes)), key=lambda row: (-latest[row], sorted(causes[row])))
-    return Causes({causes[row]: shaped_like(t, curves[row]) for row in ranked}, error)
+            return causes, curves, checked_error(curves, solution.first_failure.chance(times).fails)
+    curves = chains.at(times, slice(FLOW + 1, None))
+    return list(chains.causes), curves, chains.error

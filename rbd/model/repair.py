@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
-from rbd.errors import UnsupportedError
+from rbd.errors import UnsupportedError, quoted
 from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.model import Model
@@ -16,6 +16,21 @@ def is_repaired(part: Part) -> bool:
     if isinstance(part, Component):
         return part.repair is not None
     return isinstance(part, MarkovChain) and part._repaired
+
+
+def never_repaired(model: Model) -> list[str]:
+    """The names of the components that fail in time, and stay down."""
+    laws = ((each.name, each.law) for each in model.components if each.repair is None)
+    return [name for name, law in laws if law and law._timed and law._monotone]
+
+
+def stated_title(component: Component, model: Model) -> str:
+    """For messages. An event that a common cause has made is called by a member that it fails."""
+    if component.name.startswith("["):
+        for part in model.parts:
+            if component in part.parts and part.name and part.name in component.name:
+                return f"component {quoted(part.name)}"
+    return component._title
 
 
 def without_repair(model: Model) -> Model:

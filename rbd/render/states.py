@@ -13,6 +13,7 @@ from rbd.model.model import Model
 from rbd.model.repair import is_repaired
 from rbd.reduction.repair import rules_by_part
 from rbd.render.numbers import counted, number
+from rbd.solvers.order.named_chain import NamedChain, has_named_chain
 from rbd.solvers.repair.chains import Chains
 from rbd.solvers.repair.elements import title_of
 from rbd.solvers.repair.generator import Span
@@ -145,7 +146,11 @@ def state_graph(solution: Solution, part: str | None = None, of: str | None = No
         recovers = any(map(is_repaired, model.parts)) and all(map(is_repaired, ageing))
         of = "availability" if recovers else "reliability"
     title = "the system" if part is None else title_of(model.top)
-    states, transitions, notes = outline(Chains(model, title, _SPANS[of]))
+    if of == "reliability" and has_named_chain(model):
+        chain = NamedChain(model, title, "ask for the states of a smaller part")
+        states, transitions, notes = chain.outline()
+    else:
+        states, transitions, notes = outline(Chains(model, title, _SPANS[of]))
     if model is not solution.model:
         notes += (f"{quoted(part)} is taken on its own: always in service, with all the crews",)
     return StateGraph(of, states, transitions, notes)

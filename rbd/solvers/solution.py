@@ -19,7 +19,7 @@ from rbd.model.chain import MarkovChain
 from rbd.model.component import Component
 from rbd.model.model import Model
 from rbd.model.part import Part
-from rbd.model.repair import is_repaired
+from rbd.model.repair import is_repaired, stated_title
 from rbd.reduction.plan import Element, Plan
 from rbd.reduction.reducer import reduce
 from rbd.solvers.diagram import Diagram
@@ -61,9 +61,10 @@ class Solution:
         return any(map(is_repaired, self.model.parts))
 
     @cached_property
-    def _restored(self) -> Component | None:
-        """A component whose law is an unavailability that can fall again, if there is one."""
-        return next((c for c in self.model.components if c.law and not c.law._monotone), None)
+    def _restored(self) -> str | None:
+        """The title of a component whose law is an unavailability that can fall again, if any."""
+        restored = (c for c in self.model.components if c.law and not c.law._monotone)
+        return next((stated_title(each, self.model) for each in restored), None)
 
     @cached_property
     def stays_down(self) -> bool:
@@ -152,15 +153,18 @@ class Solution:
             )
 
     def require_numbers(self) -> None:
-        for law in set(self.laws):
-            law._require_numbers()
+        if symbols := {str(symbol) for law in set(self.laws) for symbol in law._symbols()}:
+            raise ModelError(
+                f"a number needs values for the symbols {listed(sorted(symbols))}; "
+                "give them values, or ask for a formula"
+            )
 
     def require_plain_failures(self, subject: str = "the time to its first failure") -> None:
         """Refuse where the system can go down other than by the end of a part's life."""
         if self._restored:
             raise UnsupportedError(
-                f"the law of {self._restored._title} gives its chance of being down, which can "
-                f"fall again, so for this system {subject} is not known; ask for the unavailability"
+                f"{self._restored} has tests or repair in its law, so for this system {subject} "
+                "is not known; ask for the unavailability"
             )
         if self.timed and not self.plan.coherent:
             raise UnsupportedError(
@@ -187,7 +191,7 @@ class Solution:
         if self._restored:
             raise UnsupportedError(
                 f"bounds from cuts and paths do not hold for the reliability, since "
-                f"{self._restored._title} can work again; ask for the unavailability"
+                f"{self._restored} can work again; ask for the unavailability"
             )
         if not self.plan.coherent:
             raise UnsupportedError(

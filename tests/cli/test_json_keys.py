@@ -32,7 +32,7 @@ KEYS = {
         long_run_availability long_run_unavailability results.time results.reliability
         results.unreliability results.availability results.unavailability""",
     "availability repaired.yaml": """name time_unit mtbf mttr method accuracy
-        availability unavailability failure_frequency
+        long_run_availability long_run_unavailability long_run_failure_frequency
         results.time results.availability results.unavailability results.failure_frequency
         results.readiness""",
     "bounds plain.yaml": """time_unit results.time results.reliability results.unreliability

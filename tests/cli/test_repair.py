@@ -14,7 +14,7 @@ def pair():
 
 def test_availability(run, pair):
     found = run("availability", pair, "--json").json
-    assert found["availability"] == pytest.approx(220 / 221)
+    assert found["long_run_availability"] == pytest.approx(220 / 221)
     assert (found["mtbf"], found["mttr"]) == pytest.approx((11, 0.05))
     assert found["results"][0]["readiness"] == pytest.approx(pair.readiness(5))
     assert "Mean up time (MTBF) 11 h" in run("availability", pair).rows
@@ -22,7 +22,7 @@ def test_availability(run, pair):
 
 def test_availability_without_repair(run, pair):
     found = run("availability", pair.without_repair(), "--json").json
-    assert (found["availability"], found["mtbf"]) == (0, None)
+    assert (found["long_run_availability"], found["mtbf"]) == (0, None)
     assert "no MTBF" in found["notes"][0]
 
 
@@ -62,3 +62,11 @@ def test_the_graph_of_a_part_keeps_its_text_and_symbols():
     assert r'"S1\n<b>\\N"' in graph.to_dot()
     with pytest.raises(ModelError, match="no part is named"):
         system.states("y")
+
+
+def test_refusals_name_the_users_own_component(run):
+    from pathlib import Path
+
+    model = Path(__file__).parents[2] / "models" / "safety_loop.yaml"
+    notes = run("analyze", model, "--json").json["notes"]
+    assert any('component "transmitter_1"' in note for note in notes)

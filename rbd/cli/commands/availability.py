@@ -24,11 +24,13 @@ def availability(job: Job, time: Sequence[str]) -> Answer:
     if all(each["availability"] is None for each in (long_run, *results)):
         raise notes.refusals[0]
     readiness: Sequence[float | None] | None = None
-    means = {"mtbf": None, "mttr": None}
+    means: dict[str, float | None] = {"mtbf": None, "mttr": None}
     if not system._solution.repairable:
         notes.add("no MTBF, MTTR or readiness: no component has a repair time")
     elif long_run["availability"] is not None:
-        means = {key: notes.attempt(key.upper(), getattr(system, key)) for key in means}
+        # Whatever stops the MTBF stops the MTTR, and needs saying only once.
+        if (mtbf := notes.attempt("MTBF", system.mtbf)) is not None:
+            means = {"mtbf": mtbf, "mttr": notes.attempt("MTTR", system.mttr)}
         if times:
             readiness = notes.attempt("readiness", partial(values_at, system.readiness, times))
     results = [
@@ -39,13 +41,13 @@ def availability(job: Job, time: Sequence[str]) -> Answer:
     data = {
         "name": system.name,
         "time_unit": system.time_unit,
-        **long_run,
+        **{f"long_run_{key}": value for key, value in long_run.items()},
         **means,
         "results": results,
         "method": explanation and explanation.method,
         "accuracy": explanation and explanation.accuracy,
     }
-    return Answer(data, _lines(job, data))
+    return Answer(data, _lines(job, data, long_run))
 
 
 def _explanation(job: Job) -> Any:
@@ -71,7 +73,7 @@ def _states(job: Job, times: Times, kind: str) -> list[Result]:
     ]
 
 
-def _lines(job: Job, data: dict[str, Any]) -> list[str]:
+def _lines(job: Job, data: dict[str, Any], long_run: Result) -> list[str]:
     unit = job.system.time_unit
     rows = [[f"Time ({unit})", "Availability", "Unavailability", f"Failures per {unit}"]]
     if data["results"]:
@@ -79,7 +81,7 @@ def _lines(job: Job, data: dict[str, Any]) -> list[str]:
     for each in data["results"]:
         ready = MISSING if each["readiness"] is None else probability(each["readiness"])
         rows.append([number(each["time"], 12), *_cells(each), ready])
-    rows.append(["long run", *_cells(data), *[""] * bool(data["results"])])
+    rows.append(["long run", *_cells(long_run), *[""] * bool(data["results"])])
     facts = [
         [f"Mean {words} time ({key.upper()})", _amount(data[key], f" {unit}")]
         for key, words in (("mtbf", "up"), ("mttr", "down"))

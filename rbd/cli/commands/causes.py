@@ -7,6 +7,7 @@ import click
 
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
+from rbd.cli.repair import without_repair_option
 from rbd.cli.tables import paragraphs, table
 from rbd.cli.times import HOW_TO_GIVE, at_time, chosen_times, time_option
 from rbd.errors import ModelError
@@ -23,6 +24,7 @@ from rbd.render.numbers import counted, number, probability
     metavar="N",
     help="Only the N likeliest causes.",
 )
+@without_repair_option
 def causes(job: Job, time: Sequence[str], limit: int) -> Answer:
     """Which components are down when the system first fails."""
     from rbd.measures.causes import failure_causes

@@ -7,6 +7,7 @@ import click
 from rbd.cli.answer import Answer
 from rbd.cli.destination import protect_model
 from rbd.cli.job import Job, model_command
+from rbd.cli.repair import without_repair_option
 from rbd.cli.tables import paragraphs, table
 
 
@@ -18,6 +19,7 @@ from rbd.cli.tables import paragraphs, table
     help="Go on through failures, or end at the first.  [default: go on if all is repaired]",
 )
 @click.option("-o", "--output", metavar="FILE", help="Draw it as .svg, .png, .pdf or .dot.")
+@without_repair_option
 def states(job: Job, part: str | None, of: str | None, output: str | None) -> Answer:
     """The Markov chain: its states, transitions and equations."""
     from rbd.render.states import rate_text, state_graph

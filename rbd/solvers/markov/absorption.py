@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from rbd.budget import checkpoint
 from rbd.solvers.markov.chain import Chain
 
 
@@ -33,7 +34,9 @@ def ending(chain: Chain) -> Ending:
 
     ahead = set(chain.forward_order)
     behind = [state for state in reversed(range(failed)) if state not in ahead]
-    for state in chain.forward_order + behind:
+    for done, state in enumerate(chain.forward_order + behind, 1):
+        if not done % 1024 or len(sources[state]) * len(rows[state]) > 1000:
+            checkpoint("eliminating the states of a Markov chain", done / failed)
         row = rows[state]
         if not row:
             row, stay[state] = {safe: 1.0}, 0.0

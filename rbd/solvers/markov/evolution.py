@@ -12,14 +12,17 @@ from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.solvers.markov.process import Process
 from rbd.solvers.markov.resolvent import Resolvent
-from rbd.solvers.markov.transient import Squaring
+from rbd.solvers.markov.transient import (
+    MOST_TO_SQUARE,
+    OVERHEAD,
+    SMALL,
+    Squaring,
+    likely_ticks,
+    poisson_weights,
+)
 
-_SMALL = 200
-_MOST_TO_SQUARE = 3000
 #: The most ticks to follow, times the transitions that each one takes.
 _MOST_WORK = 1e10
-#: What the interpreter adds to a tick, counted in transitions.
-_OVERHEAD = 10_000
 
 
 class Evolution:
@@ -43,17 +46,17 @@ class Evolution:
 
     def _transient(self, times: Array) -> Array:
         size, latest = self.process.size, float(times.max())
-        if size <= _SMALL:
+        if size <= SMALL:
             return self._squaring.at(times)
         if self._rough and self._resolvent.reaches(latest):
             return self._resolvent.at(times)
         work = _MOST_WORK / 10 if self._rough else _MOST_WORK
-        if size <= _MOST_TO_SQUARE:
+        if size <= MOST_TO_SQUARE:
             # Ticking gets as long as squaring would take, whose products run far faster.
             work = min(work, (8 + math.log2(2 + min(latest * self._speed, 1e18))) * size**3 / 20)
-        if self._ticking.reach(latest, int(work / (self._tick.nnz + _OVERHEAD))):
+        if self._ticking.reach(latest, int(work / (self._tick.nnz + OVERHEAD))):
             return self._ticking.at(times)
-        if size <= (_MOST_TO_SQUARE / 3 if self._rough else _MOST_TO_SQUARE):
+        if size <= (MOST_TO_SQUARE / 3 if self._rough else MOST_TO_SQUARE):
             return self._squaring.at(times)
         raise LimitError(
             f"the rates in its Markov chain of {size:,} states lie too far apart "
@@ -97,7 +100,7 @@ class Ticking:
 
     def reach(self, time: float, most_ticks: int) -> bool:
         """Follow the chain far enough for `time`; False if that takes too many ticks."""
-        needed = _likely_ticks(min(time * self._speed, 1e18)).stop
+        needed = likely_ticks(min(time * self._speed, 1e18)).stop
         while not self._settled and (count := len(self._history)) < needed:
             if count > most_ticks:
                 return False
@@ -132,22 +135,13 @@ class Ticking:
         values = np.empty((len(times), history.shape[1]))
         for index, time in enumerate(times.tolist()):
             mean = min(time * self._speed, 1e300)
-            ticks = _likely_ticks(min(mean, 1e18))
+            ticks = likely_ticks(min(mean, 1e18))
             if ticks.start > last:
                 exposure = max(0, -math.expm1(-decay) * mean - decay * last)
                 values[index] = beyond(np.array([exposure]))[0]
                 continue
-            # Ratios outward from the mode, since exp(−mean) itself may underflow.
-            down = np.cumprod(np.arange(int(mean), ticks.start, -1) / mean)
-            up = np.cumprod(mean / np.arange(int(mean) + 1, ticks.stop))
-            weights = np.concatenate([down[::-1], [1.0], up])
+            weights = poisson_weights(mean)
             later = beyond(decay * np.arange(1, ticks.stop - last))
             seen = np.vstack([history[ticks.start : ticks.stop], later])
             values[index] = weights @ seen / weights.sum()
         return values.T
-
-
-def _likely_ticks(mean: float) -> range:
-    """The values of a Poisson count whose chance does not underflow."""
-    spread = 39 * math.sqrt(mean)
-    return range(max(0, int(mean - spread)), int(mean + spread) + 300)

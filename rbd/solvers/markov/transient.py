@@ -11,22 +11,24 @@ from typing import Any
 
 import numpy as np
 
+from rbd.budget import checkpoint
 from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.solvers.markov.chain import Chain
 
 #: Up to this many states, squaring costs less than importing scipy.
-_SMALL = 200
-_MOST_TO_SQUARE = 3000
+SMALL = 200
+MOST_TO_SQUARE = 3000
 #: The most ticks to follow in a larger chain, times the transitions that each one takes.
 _MOST_WORK = 2e10
 #: What the interpreter adds to a tick, counted in transitions.
-_OVERHEAD = 10_000
+OVERHEAD = 10_000
 #: Bytes of squared matrices that are kept for the next question.
 _MOST_KEPT = 32e6
 #: Numbers in the distributions that are carried at once, one for each time.
 _MOST_AT_ONCE = 1_000_000
 _NEGLIGIBLE = 1e-305
+_TASK = "following a Markov chain"
 
 
 class Transient:
@@ -47,7 +49,7 @@ class Transient:
 
         # Distributions are columns, and one tick takes p to tick @ p.
         tick: Any
-        if size <= _SMALL:
+        if size <= SMALL:
             tick = np.zeros((size, size))
             tick[places] = chances
         else:
@@ -61,23 +63,23 @@ class Transient:
         readings[2, :-1] = [row.get(chain.failed, 0.0) for row in chain.rates]
 
         self._size, self._speed = size, speed
-        self._tick_cost = len(chances) + 3 * size + _OVERHEAD
+        self._tick_cost = len(chances) + 3 * size + OVERHEAD
         self._squaring = Squaring(tick, speed, start, readings)
         self._stepping = Stepping(tick, speed, start, readings, leaving)
 
     def at(self, times: Array) -> Array:
         """Three rows, for finite times: reliability, unreliability and density."""
-        if self._size <= _SMALL:
+        if self._size <= SMALL:
             return self._squaring.at(times)
         latest = float(times.max(initial=0.0))
         work = _MOST_WORK
-        if self._size <= _MOST_TO_SQUARE:
+        if self._size <= MOST_TO_SQUARE:
             # Stepping gets as long as squaring would take, whose products run far faster.
             squarings = 8 + math.log2(2 + min(latest * self._speed, 1e18))
             work = squarings * self._size**2 * (self._size + len(times)) / 20
         if self._stepping.reach(latest, most_ticks=int(work / self._tick_cost)):
             return self._stepping.at(times)
-        if self._size <= _MOST_TO_SQUARE:
+        if self._size <= MOST_TO_SQUARE:
             return self._squaring.at(times)
         raise LimitError(
             f"the rates in its Markov chain of {self._size:,} states lie too far apart "
@@ -125,6 +127,7 @@ class Squaring:
     def _power(self, digit: int, previous: Array | None) -> Array:
         if digit < len(self._powers):
             return self._powers[digit]
+        checkpoint(_TASK)
         if previous is None:
             power = reduce(np.add, _series(self._tick, np.identity(len(self._start))))
         else:
@@ -142,6 +145,8 @@ def _series(tick: Any, start: Array) -> Iterator[Array]:
     count = 0
     # Entry by entry: a state that lies many moves away has all its chance in late terms.
     while (term > 1e-18 * total).any():
+        if term.size > SMALL**2:
+            checkpoint(_TASK)
         yield term
         count += 1
         term = tick @ term / count
@@ -167,7 +172,7 @@ class Stepping:
 
     def reach(self, time: float, most_ticks: int) -> bool:
         """Follow the chain far enough for `time`; False if that takes too many ticks."""
-        needed = _likely_ticks(min(time * self._speed, 1e18)).stop
+        needed = likely_ticks(min(time * self._speed, 1e18)).stop
         if not self._at_rest and min(needed, self._ticks_to_rest) > most_ticks:
             return False
         while not self._at_rest and len(self._history) < needed:
@@ -175,6 +180,7 @@ class Stepping:
                 return False
             self._state = self._tick @ self._state
             if not len(self._history) % 16:
+                checkpoint(_TASK, len(self._history) / min(needed, most_ticks + 1))
                 # Subnormal numbers are slow, and never decay to 0 by themselves.
                 self._state[self._state < 1e-307] = 0
             reading = self._readings @ self._state
@@ -189,20 +195,25 @@ class Stepping:
         values = np.empty((len(times), 3))
         for index, time in enumerate(times.tolist()):
             mean = min(time * self._speed, 1e18)
-            ticks = _likely_ticks(mean)
+            ticks = likely_ticks(mean)
             if ticks.start >= len(history):
                 values[index] = history[-1]
                 continue
-            # Ratios outward from the mode, since exp(−mean) itself may underflow.
-            down = np.cumprod(np.arange(int(mean), ticks.start, -1) / mean)
-            up = np.cumprod(mean / np.arange(int(mean) + 1, ticks.stop))
-            weights = np.concatenate([down[::-1], [1.0], up])
             seen = history.take(np.arange(ticks.start, ticks.stop), axis=0, mode="clip")
-            values[index] = weights @ seen
+            values[index] = poisson_weights(mean) @ seen
         return values.T / (values[:, 0] + values[:, 1])
 
 
-def _likely_ticks(mean: float) -> range:
+def likely_ticks(mean: float) -> range:
     """The values of a Poisson count whose chance does not underflow."""
     spread = 39 * math.sqrt(mean)
     return range(max(0, int(mean - spread)), int(mean + spread) + 300)
+
+
+def poisson_weights(mean: float) -> Array:
+    """In proportion to the chances of the `likely_ticks`."""
+    ticks = likely_ticks(mean)
+    # Ratios outward from the mode, since exp(−mean) itself may underflow.
+    down = np.cumprod(np.arange(int(mean), ticks.start, -1) / mean)
+    up = np.cumprod(mean / np.arange(int(mean) + 1, ticks.stop))
+    return np.concatenate([down[::-1], [1.0], up])

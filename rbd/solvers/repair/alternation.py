@@ -4,11 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from rbd.errors import UnsupportedError
+from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.laws.exponential import Exponential
 from rbd.model.model import Model
 from rbd.reduction.repair import series_terms
+from rbd.solvers.doubts import WORST_ERROR, doubt
+from rbd.solvers.repair.cycles import TOLERANCE, UNSEEN, Cycles, Turn
 from rbd.solvers.repair.laws import Availability
 
 
@@ -19,6 +21,8 @@ class Alternation(Availability):
         super().__init__(model, title)
         #: The life and the repair of each component.
         self.turns = [(c._life, c.repair) for c in model.components if c._life and c.repair]
+        #: The greatest estimated error of the renewal equation's answers so far.
+        self._worst = 0.0
 
     @staticmethod
     def describes(model: Model) -> bool:
@@ -34,13 +38,24 @@ class Alternation(Availability):
     def _method(self) -> str:  # type: ignore[override]
         if self.chains.order:
             return self.chains.method()
-        if not self.chains.is_exact:
-            return "closed form in the long run, phase-type Markov chain at a time"
-        return "closed form in the long run, Markov chain at a time" if self.turns[1:] else ""
+        if self._worst:
+            return "renewal equation"
+        if self.turns[1:]:
+            kind = "Markov chain" if self.chains.is_exact else "phase-type Markov chain"
+            return f"closed form in the long run, {kind} at a time"
+        return (
+            ""
+            if self.chains.is_exact
+            else "closed form in the long run, renewal equation at a time"
+        )
 
     @property
     def _error(self) -> float:  # type: ignore[override]
-        return self.chains.error
+        return max(self.chains.error, self._worst)
+
+    @cached_property
+    def _cycles(self) -> Cycles:
+        return Cycles(*map(Turn, self.turns[0]))
 
     @cached_property
     def _means(self) -> Array | None:
@@ -64,6 +79,8 @@ class Alternation(Availability):
 
     def _transient(self, times: Array, rows: slice) -> Array:
         (life, repair), *others = self.turns
+        if not (others or self.chains.is_exact):
+            return self._renewed(times, rows)
         if others or not (isinstance(life, Exponential) and isinstance(repair, Exponential)):
             return super()._transient(times, rows)
         if not life.rate:
@@ -73,6 +90,32 @@ class Alternation(Availability):
             up = (repair.rate + life.rate * np.exp(-total * times)) / total
             down = life.rate / total * -np.expm1(-total * times)
         return np.array([up, down, life.rate * up])[rows]
+
+    def _renewed(self, times: Array, rows: slice) -> Array:
+        with self.chains.named():
+            value, error = (each[rows] for each in self._cycles.at(times))
+            lost = (error > 1e-4 * value) & (error < self._cycles.unseen[rows])
+            worst = float((error / np.maximum(value, 1e-300))[~lost].max(initial=TOLERANCE))
+            if not worst <= WORST_ERROR:
+                raise LimitError(f"its renewal equation has not settled to {WORST_ERROR:.0%}")
+        if lost.any():
+            # With no name, so that a thousand components give one warning.
+            doubt(
+                "a repaired component's chance or frequency is all but 0 at some of these times; "
+                f"its error there is absolute, up to {UNSEEN:g}, and may exceed the value"
+            )
+        self._worst = max(self._worst, worst)
+        return value
+
+    def _readiness(self, times: Array) -> Array:
+        """While the series is up, each life is one of an endless row, apart from the others."""
+        if self._means is None:
+            return super()._readiness(times)
+        ready = np.full(len(times), self._long_run()[0, 0])
+        for life, _ in self.turns:
+            is_ageless = isinstance(life, Exponential)
+            ready *= life._chance(times).works if is_ageless else Turn(life).remaining(times)
+        return ready
 
     def _down_for_ever(self) -> float:
         return super()._down_for_ever() if self._means is None else 0.0

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from rbd.errors import UnsupportedError, listed
 from rbd.laws.parameters import Value, complement
@@ -31,12 +31,18 @@ class Outcome(NamedTuple):
     changes: tuple[tuple[int, int], ...]
     #: Whether the top has failed.
     failed: bool
+    #: The cells of the components that dependencies have failed, in waves, the earliest first.
+    struck: tuple[tuple[int, ...], ...]
 
 
 class _Way(NamedTuple):
     chance: Value
     state: list[int]
     down: set[Part]
+
+
+#: For each component that a dependency has just failed, how many dependencies led up to it.
+_Waves: TypeAlias = dict[Part, int]
 
 
 class Behaviour:
@@ -61,44 +67,53 @@ class Behaviour:
         """How a state, in which something has just failed or come back, comes to rest."""
         outline = self._outline(state)
         if outline not in self._outcomes:
-            top = self._layout.model.top
+            top, cells = self._layout.model.top, self._layout.cells
             self._outcomes[outline] = [
                 Outcome(
                     chance,
                     tuple((cell, new) for cell, new in enumerate(after) if new != outline[cell]),
                     top in down,
+                    tuple(
+                        tuple(cells[each] for each in waves if waves[each] == wave)
+                        for wave in sorted(set(waves.values()))
+                    ),
                 )
-                for chance, after, down in self._settled(list(outline))
+                for (chance, after, down), waves in self._settled(list(outline))
             ]
         return self._outcomes[outline]
 
-    def _settled(self, state: list[int]) -> Iterator[_Way]:
-        pending = self._passes(1, state)
+    def _settled(self, state: list[int]) -> Iterator[tuple[_Way, _Waves]]:
+        """A dependency acts each time that its trigger goes down, and not while it stays down."""
+        cells, rules = self._layout.cells, self._layout.dependencies
+        pending: list[tuple[_Way, _Waves]] = [(way, {}) for way in self._passes(1, state)]
         while pending:
-            way = chance, state, down = pending.pop()
-            cells = self._layout.cells
-            due = (
-                r for r in self._layout.dependencies if r.trigger in down and not state[cells[r]]
-            )
-            if (rule := next(due, None)) is None:
+            way, waves = pending.pop()
+            chance, state, down = way
+            for rule in rules:
+                state[cells[rule]] &= rule.trigger in down
+            due = [rule for rule in rules if rule.trigger in down and not state[cells[rule]]]
+            if not due:
                 for part in down.intersection(self._forgettable):
                     for cell, value in self._forgettable[part]:
                         state[cell] = value
-                yield way
+                yield way, waves
                 continue
+            depths = [max(waves.get(each, 0) for each in walk([rule.trigger])) for rule in due]
+            rule = due[depths.index(min(depths))]
             state[cells[rule]] = 1
             if rule.probability != 1:
                 spared = chance * self._number(complement(rule.probability))
-                pending.append(_Way(spared, state.copy(), down))
+                pending.append((_Way(spared, state.copy(), down), waves))
             if rule.probability != 0:
-                self._require_no_race(down)
-                for each in rule.dependents:
+                self._require_no_race({each for r in due for each in r.dependents} - down)
+                struck = [each for each in rule.dependents if each not in down]
+                for each in struck:
                     state[cells[each]] = FAILED
-                pending += self._passes(chance * self._number(rule.probability), state)
+                waves = waves | dict.fromkeys(struck, min(depths) + 1)
+                ways = self._passes(chance * self._number(rule.probability), state)
+                pending += [(each, waves) for each in ways]
 
-    def _require_no_race(self, down: set[Part]) -> None:
-        triggers = [rule for rule in self._layout.dependencies if rule.trigger in down]
-        fresh = {each for rule in triggers for each in rule.dependents} - down
+    def _require_no_race(self, fresh: set[Part]) -> None:
         for gate in self._layout.gates if len(fresh) > 1 else ():
             shared = isinstance(gate, Spare) and (gate,) not in self._layout.stages
             if (shared or not has_perfect_switch(gate)) and not fresh.isdisjoint(walk([gate])):

@@ -18,6 +18,7 @@ from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.laws.parameters import is_symbolic
 from rbd.model.model import Model
+from rbd.solvers.doubts import WORST_ERROR, doubt, is_probing
 from rbd.solvers.markov.evolution import Evolution
 from rbd.solvers.markov.process import Mask, Process
 from rbd.solvers.markov.resolvent import range_end
@@ -28,15 +29,21 @@ from rbd.solvers.repair.refinement import Ages, Settled, refine
 
 #: The rows of readings: up, down, and the rate of going down. Any causes follow.
 UP, DOWN, FLOW = range(3)
+_SUBJECTS = (
+    "the chance that {} works",
+    "the chance that {} has failed",
+    "the rate at which {} fails",
+    "the chance of a rare cause of failure of {}",
+)
 #: Errors swing with time, and one time could lie where two answers cross.
 _AROUND = np.array([0.9, 0.95, 1, 1.05, 1.1])
 _MOST_PROBES = 8
-_WORST_ERROR = 0.05
 #: Phases cannot follow the far end of a life, so below this chance of working errors are absolute.
 TAIL = 0.02
 _CALLS = {
     Span.ENDLESS: 'simulate("unavailability", t, runs=100000, seed=1)',
     Span.FIRST_FAILURE: 'simulate("unreliability", t, runs=100000, seed=1)',
+    Span.CAUSES: 'simulate("failure_causes", t, runs=100000, seed=1)',
 }
 
 
@@ -48,6 +55,13 @@ class Solved(NamedTuple):
     evolution: Evolution
 
 
+def _floors(values: Array, times: Array) -> Array:
+    """For each reading, the size below which its error is absolute."""
+    floors = np.tile(1e-6 * values[DOWN], (len(values), 1))
+    floors[UP], floors[FLOW] = TAIL, TAIL * values[DOWN] / times
+    return floors
+
+
 class Chains:
     """The chains of `model`, which messages call `title`."""
 
@@ -57,8 +71,8 @@ class Chains:
             self.layout = Layout(model)
         #: The greatest estimated error of the answers so far, and the largest chain behind them.
         self.error, self.order, self.size = 0.0, 0, 0
-        #: Whether one of those answers lay below `TAIL`.
-        self.in_tail = False
+        #: Whether some value has come with a warning in place of an error.
+        self._has_warned = False
         #: The row of readings for each cause.
         self.causes: dict[frozenset[str], int] = {}
         self._graphs: dict[int, Graph | str] = {}
@@ -68,16 +82,18 @@ class Chains:
     @contextmanager
     def named(self, remedy: str = "") -> Iterator[None]:
         """Say in a refusal what was refused, and what to do instead."""
+        call = _CALLS.get(self.span, _CALLS[Span.CAUSES])
         try:
             yield
         except OutOfTime:
             raise
         except LimitError as error:
-            call = _CALLS.get(self.span, _CALLS[Span.FIRST_FAILURE])
             remedy = remedy or f"estimate it with {call}"
             raise LimitError(f"{self.title} is out of reach: {error}; {remedy}") from None
         except UnsupportedError as error:
-            raise UnsupportedError(f"in {self.title}, {error}") from None
+            # A refusal that has a way forward of its own says it after a semicolon.
+            remedy = "" if ";" in str(error) else f"; estimate it with {call}"
+            raise UnsupportedError(f"in {self.title}, {error}{remedy}") from None
 
     @cached_property
     def symbols(self) -> set[Any]:
@@ -154,15 +170,35 @@ class Chains:
             ends = np.where(np.isinf(times), np.inf, range_end(times) * (times > 0))
             values = np.zeros((self._at_start.size, len(times)))
             values[:, times == 0] = self._at_start[:, None]
+            errors = np.zeros(values.shape)
             for end in np.unique(ends[ends > 0])[::-1].tolist():
                 # On a curve, a start that is too small to see must not cost the rest.
-                least = 1e-6 * values[DOWN].max()
-                settled = self._up_to(end, times[ends == end])
-                values[:, ends == end] = found = settled.answer.evolution.at(times[ends == end])
-                self.in_tail |= bool(found[UP].min() < TAIL)
+                least, due = 1e-6 * values[DOWN].max(), ends == end
+                settled = self._up_to(end, times[due])
+                values[:, due] = found = settled.answer.evolution.at(times[due])
+                with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                    excess = np.fmax(1, 2 * _floors(found, times[due]) / found)
+                errors[:, due] = settled.errors[:, None] * np.where(found > 0, excess, 1)
                 error = float(settled.errors[rows].max(initial=0))
                 self._accept(settled, error, vital=found[DOWN].max() >= least)
+            for row in range(len(values))[rows]:
+                subject = _SUBJECTS[min(row, FLOW + 1)]
+                self.account_for(subject, times, errors[row])
             return values[rows]
+
+    def account_for(self, subject: str, times: Array, errors: Array) -> None:
+        """Take note of the relative errors of some values, and warn of those that are too great."""
+        if self.is_exact or is_probing():
+            return
+        self.error = float(errors.max(where=errors <= WORST_ERROR, initial=self.error))
+        if (doubtful := times[errors > WORST_ERROR]).size:
+            self._has_warned = True
+            first, last = doubtful.min(), doubtful.max()
+            when = f"at t = {first:g}" if first == last else f"between t = {first:g} and {last:g}"
+            doubt(
+                f"{when}, {subject.format(self.title)} is too small for its fit by phases, and "
+                "may be wrong by a large factor"
+            )
 
     @cached_property
     def _at_start(self) -> Array:
@@ -180,9 +216,7 @@ class Chains:
 
         def question(solved: Solved) -> tuple[Array, Array]:
             values = solved.evolution.at(times)
-            floors = np.tile(1e-6 * values[DOWN], (len(values), 1))
-            floors[UP], floors[FLOW] = TAIL, TAIL * values[DOWN] / times
-            return values, floors
+            return values, _floors(values, times)
 
         return self._refined(times.tobytes(), end, question)
 
@@ -204,12 +238,13 @@ class Chains:
 
     def _accept(self, settled: Settled[Solved], error: float, vital: bool) -> None:
         size = settled.answer.process.size
-        if vital and error > _WORST_ERROR:
+        if vital and error > WORST_ERROR:
             raise LimitError(
-                f"its answer has not settled to {_WORST_ERROR:.0%} with {settled.order} phases "
+                f"its answer has not settled to {WORST_ERROR:.0%} with {settled.order} phases "
                 f"for each law, in a Markov chain of {size:,} states"
             )
-        self.error = max(self.error, error)
+        if error <= WORST_ERROR:
+            self.error = max(self.error, error)
         self.order, self.size = max(self.order, settled.order), max(self.size, size)
 
     def method(self) -> str:
@@ -217,9 +252,9 @@ class Chains:
         if self.symbols:
             return "Markov chain"
         if not self.is_exact:
-            return (
-                f"phase-type Markov chain of {self.size:,} states, up to {self.order} phases a law"
-            )
+            size = f"{self.size:,} states, up to {self.order} phases a law"
+            caveat = "; the error leaves out the small values that were warned of"
+            return f"phase-type Markov chain of {size}{caveat * self._has_warned}"
         with self.named():
             count = len(self.graph().states)
         return f"Markov chain of {count:,} state{'s' * (count > 1)}"

@@ -12,13 +12,10 @@ from rbd.laws.chance import Array
 from rbd.laws.law import Law
 from rbd.solvers.repair.chains import Chains
 from rbd.solvers.repair.clocks import Clocks
+from rbd.solvers.repair.cycles import LEVELS
 from rbd.solvers.repair.generator import Generator, Span
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-#: Cumulative hazards between which a life is integrated in one piece.
-_LEVELS = np.concatenate(
-    [4.0 ** np.arange(-30, -1), np.arange(0.25, 4, 0.5), [4, 6, 9, 14, 22, 36]]
-)
 _WORST_ERROR = 1e-4
 
 
@@ -73,7 +70,7 @@ def checked_error(curves: Array, unreliability: Array) -> float:
 
 def _edges(laws: set[Law], times: Array) -> Array:
     """From 0 to the latest time, in pieces within which every density is smooth."""
-    levels = np.array([law._inverse(-np.expm1(-_LEVELS), np.exp(-_LEVELS)) for law in laws]).ravel()
+    levels = np.array([law._inverse(-np.expm1(-LEVELS), np.exp(-LEVELS)) for law in laws]).ravel()
     marks = np.concatenate([levels, times])
     marks = marks[(marks > 0) & np.isfinite(marks)]
     if not marks.size:

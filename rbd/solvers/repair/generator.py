@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import chain, combinations
 
 from rbd.budget import checkpoint
-from rbd.errors import LimitError
+from rbd.errors import LimitError, UnsupportedError, listed
 from rbd.laws.fixed import Fixed
 from rbd.laws.parameters import Value
+from rbd.model.component import Component
 from rbd.solvers.repair.behaviour import Behaviour
 from rbd.solvers.repair.clocks import Clock, Clocks
 from rbd.solvers.repair.layout import FAILED, QUEUED, Layout, State
+from rbd.solvers.repair.sizes import least_states
 from rbd.solvers.repair.symmetry import Search, Symmetry
 
 MOST_STATES = 50_000
@@ -64,6 +67,7 @@ class Generator:
         """With `order` phases for each fitted law. Breadth first meets the limit soonest."""
         most_states = min(most_states, _MOST_CELLS // len(self._layout.cells))
         clocks = self._clocks.of_order(order)
+        self._require_hope(clocks, most_states)
         graph = Graph()
         numbers: dict[State, int] = {}
 
@@ -97,6 +101,29 @@ class Generator:
                         graph.slots.append(slot)
         return graph
 
+    def _require_hope(self, clocks: list[tuple[Clock, Clock]], most_states: int) -> None:
+        mortal = [
+            component
+            for component, (life, _) in zip(self._layout.components, clocks, strict=True)
+            if any(step.ends for phase in life for step in phase)
+        ]
+        kind = id if self._span is Span.CAUSES else self._clocks.data
+        goes_on = self._span is Span.ENDLESS and not self._layout.model.stop_when_down
+        survives = None if goes_on else self._survives
+        least = least_states(self._layout, mortal, kind, survives, most_states)
+        if least > most_states:
+            size = f"{least:,}" if least < 1e9 else f"1e{len(str(least)) - 1}"
+            raise LimitError(
+                f"its Markov chain has at least {size} states, and the limit is {most_states:,}"
+            )
+
+    def _survives(self, down: list[Component]) -> bool:
+        state = self._layout.start()
+        for cell, each in enumerate(self._layout.components):
+            if each in down or (isinstance(each.law, Fixed) and each.law.works == 0):
+                state[cell] = FAILED
+        return not all(outcome.failed for outcome in self._behaviour.outcomes(state))
+
     def _draws(self, most_states: int) -> dict[State, Value]:
         """The states at t = 0, before anything follows from the fixed probabilities."""
         start = self._layout.start()
@@ -116,7 +143,7 @@ class Generator:
         return draws
 
     def _at_rest(self, state: list[int]) -> Iterator[tuple[Value, State, bool]]:
-        for chance, changes, failed in self._behaviour.outcomes(state):
+        for chance, changes, failed, struck in self._behaviour.outcomes(state):
             if failed and self._span is Span.FIRST_FAILURE:
                 yield chance, (), True
                 continue
@@ -127,7 +154,33 @@ class Generator:
                 leaves = self._count + len(self._layout.chains)
                 after[: self._count] = [-(cell < 0) for cell in after[: self._count]]
                 after[leaves:] = [0] * (len(after) - leaves)
+            elif struck and self._layout.crews:
+                after = self._queued(after, struck)
             yield chance, self.symmetry.canonical(after), failed
+
+    def _queued(self, state: list[int], struck: tuple[tuple[int, ...], ...]) -> list[int]:
+        """The state with its new dependents in line for a crew, if their order is no matter."""
+        waves = [[cell for cell in wave if cell in self._repaired] for wave in struck]
+
+        def in_line(order: list[list[int]]) -> list[int]:
+            after = state.copy()
+            for cell in chain(*order):
+                after[cell] = 0
+            for cell in chain(*order):
+                after[cell] = self._place_in_queue(after, cell)
+            return after
+
+        first = self.symmetry.canonical(in_line(waves))
+        for index, wave in enumerate(waves):
+            for one, other in combinations(wave, 2):
+                swapped = [{one: other, other: one}.get(cell, cell) for cell in wave]
+                order = [*waves[:index], swapped, *waves[index + 1 :]]
+                if self.symmetry.canonical(in_line(order)) != first:
+                    names = listed(self._layout.components[cell].name for cell in (one, other))
+                    raise UnsupportedError(
+                        f"{names} may fail at one moment, and nothing says which gets a crew first"
+                    )
+        return list(first)
 
     def _moves(
         self, state: State, clocks: list[tuple[Clock, Clock]]
@@ -149,13 +202,13 @@ class Generator:
                     after[cell] = 0
                     self._call_next(after)
                 yield speed * weight, slot, after, ends
-        for cell, chain in enumerate(self._layout.chains, self._count):
-            now = chain.states[state[cell]]
-            speed = counts[cell] * (speeds[cell] if now in chain.up else 1)
-            for old, new, rate in chain.transitions:
+        for cell, block in enumerate(self._layout.chains, self._count):
+            now = block.states[state[cell]]
+            speed = counts[cell] * (speeds[cell] if now in block.up else 1)
+            for old, new, rate in block.transitions:
                 if old == now and speed != 0 and rate != 0:
                     after = list(state)
-                    after[cell] = chain.states.index(new)
+                    after[cell] = block.states.index(new)
                     yield speed * self._number(rate), 0, after, True
 
     def _place_in_queue(self, state: State, cell: int) -> int:

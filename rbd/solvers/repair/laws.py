@@ -14,6 +14,7 @@ from rbd.laws.moments import standard_deviation
 from rbd.model.model import Model
 from rbd.model.part import Part
 from rbd.reduction.groups import rules_of
+from rbd.solvers.doubts import probing
 from rbd.solvers.markov.evolution import Evolution
 from rbd.solvers.repair.chains import FLOW, TAIL, UP, Chains, Solved
 from rbd.solvers.repair.generator import Span
@@ -42,10 +43,11 @@ class GeneratedLaw(Law):
     def _sampled(self) -> Chains:
         chains = self.chains
         if not (chains.symbols or chains.is_exact or chains.order):
-            if time := chains.model.mission_time:
-                self._chance(np.array([float(time)]))
-            else:
-                self._sample()
+            with probing():
+                if time := chains.model.mission_time:
+                    self._chance(np.array([float(time)]))
+                else:
+                    self._sample()
         return chains
 
     @property
@@ -55,15 +57,6 @@ class GeneratedLaw(Law):
     @property
     def _error(self) -> float:  # type: ignore[override]
         return self._sampled().error
-
-    @property
-    def _caveat(self) -> str:
-        if not self.chains.in_tail:
-            return ""
-        return (
-            f"where the chance that {self.chains.title} works is below {TAIL}, its error is about "
-            f"{TAIL * self.chains.error:.0e} in absolute terms"
-        )
 
     def _chance(self, times: Array) -> Chance:
         return Chance(*np.minimum(self.chains.at(times), 1))
@@ -106,6 +99,12 @@ class FirstFailure(GeneratedLaw):
             works, _, duration = _ending(solved)
         lasting = (solved.process.recurrent & ~solved.failed).any()
         return math.inf if works or (lasting and self.chains.is_exact) else float(duration)
+
+    def _inverse(self, fails: Array, works: Array) -> Array:
+        with probing():
+            times = super()._inverse(fails, works)
+        self._chance(times[np.isfinite(times)])
+        return times
 
     def _whole_life(self) -> Law:
         """The same law from one fit for all times, which is what its moments need."""
@@ -215,7 +214,10 @@ class Availability(GeneratedLaw):
 
         settled = self.chains.settle(times.tobytes(), lambda each: np.maximum(lasting(each), TAIL))
         with self.chains.named():
-            return np.minimum(lasting(settled.answer), 1)
+            found = np.minimum(lasting(settled.answer), 1)
+        errors = settled.errors.max() * np.maximum(1, 2 * TAIL / found.clip(1e-300))
+        self.chains.account_for("the readiness of {}", times, errors)
+        return found
 
     def _formula(self, t: Any) -> Any:
         raise UnsupportedError(f"{self.chains.title} is repaired, and has no formula in time")

@@ -14,8 +14,8 @@ from rbd.model.gates import Not, Xor, failures_needed
 from rbd.model.house import HouseEvent
 from rbd.model.model import Model
 from rbd.model.network import Network
-from rbd.model.part import Part, walk
-from rbd.model.repair import is_repaired
+from rbd.model.part import Part
+from rbd.model.repair import is_repaired, stated_title
 from rbd.model.rules import FunctionalDependency, LoadRule
 from rbd.reduction.repair import joined
 
@@ -47,7 +47,8 @@ class Layout:
 
     Components come first. A `MarkovChain` has the number of its state. `(gate, unit)` says
     if the unit holds a running place. A `Standby` is 1 once it has failed for good, and a `Spare`
-    has its rank among the gates that wait for a shared spare. A dependency is 1 once it has acted.
+    has its rank among the gates that wait for a shared spare. A dependency is 1 from when it has
+    acted until its trigger works again.
     """
 
     def __init__(self, model: Model) -> None:
@@ -141,20 +142,13 @@ class Layout:
                     f"{gate._title} has a switch probability and repair, so nothing says when a "
                     "failed switch-over is put right; make the switch a component"
                 )
-        for rule in self.dependencies:
-            if rule in self.repaired:
-                repaired = next(filter(is_repaired, walk(rule.parts)))
-                raise UnsupportedError(
-                    f"{rule._title} involves {repaired._title}, which is repaired, so nothing says "
-                    "when a dependent works again; put the trigger in series with each dependent"
-                )
 
     def _check_component(self, component: Component) -> None:
         for law in (component.law, component.repair):
             if law is not None and not law._monotone:
                 raise UnsupportedError(
-                    f"{component._title} has the law {law!r}, which gives a chance of being down "
-                    "and no time to failure or repair; give it a lifetime law"
+                    f"the law of {stated_title(component, self.model)} gives a chance of being "
+                    "down and no time to failure or repair; give it a lifetime law"
                 )
         if component.repair is not None and not component.repair._timed:
             raise UnsupportedError(f"the repair of {component._title} needs a law of time")

@@ -18,11 +18,15 @@ from rbd.solvers.repair.layout import Layout
 Answer = TypeVar("Answer")
 
 TOLERANCE = 2e-4
+#: Beyond this order fits take seconds, and the tolerance grows with their cost.
+_CHEAP_ORDER = 11
 _ORDERS = (1, 2, 3, 4, 6, 8, 11, 15, 20, 28, 40)
 #: No chain is begun that promises more states than this, or than the second if within 1 %.
 _STATES = 50_000, 12_000
 #: What rough solutions of a chain can promise at best.
 _LEAST_ERROR = 1e-6
+#: A fit that is off by more than this, in the logarithm, has nothing to do with its law.
+_LOST = 0.5
 
 
 class Settled(NamedTuple, Generic[Answer]):
@@ -45,6 +49,7 @@ class Ages:
                 raise UnsupportedError(f"the law of {users[0][0]._title}: {error}") from None
             self._is_repair.append(users[0][1])
             self._uneven.append(not uneven.isdisjoint(each for each, _ in users))
+        self.is_life = ~np.array(self._is_repair, bool)
 
         def typical(repairs: bool) -> list[float]:
             laws = (each.repair if repairs else each._life for each in layout.components)
@@ -121,11 +126,18 @@ def refine(
             errors = 2 * np.maximum(errors, change * gain if change.size else misfit)
             # A fit that is stuck leaves the answer still, and wrong, unless only means count.
             stuck = misfits[misfits > 0.7 * earlier].max(initial=0)
-            errors = np.maximum(errors, 2 * stuck * (latest > 1e-3 * stuck))
+            errors = np.maximum(
+                errors, np.where(latest > 1e-3 * stuck, 2 * stuck, np.minimum(stuck, 100 * latest))
+            )
+            if end < math.inf:
+                # Up to a time, more than its mean counts of a life, so one that the fit has lost
+                # cannot be excused by a still answer.
+                lost = misfits[ages.is_life & (misfits > _LOST)]
+                errors = np.maximum(errors, lost.max(initial=0))
             change = latest
         best = Settled(answer, order, np.maximum(errors, _LEAST_ERROR))
         # A rate of failure, in the third row, settles later and is not waited for.
-        if max(*errors[:2], *errors[3:], 0) < TOLERANCE:
+        if max(*errors[:2], *errors[3:], 0) < TOLERANCE * max(1, order / _CHEAP_ORDER) ** 3:
             break
     assert best is not None
     return best

@@ -1,5 +1,6 @@
 """Laws that age, through phases: each answer must lie within the error that it states."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from rbd import (
     LimitError,
     LoadRule,
     LogNormal,
+    ModelWarning,
     Parallel,
     Series,
     Standby,
@@ -122,3 +124,31 @@ def test_competing_causes_need_no_phases():
     expected = integral(lambda t: laws[3].hazard(t) * system.reliability(t), 2)
     assert causes[frozenset({"w3"})] == pytest.approx(expected, rel=1e-8)
     assert causes.error < 1e-9
+
+
+def test_a_fit_that_reaches_past_the_end_of_a_bounded_life():
+    from scipy import stats
+
+    from rbd.laws.phases import Fitter
+
+    fit = Fitter(Component("a", stats.uniform(0, 1000)).law).fit(11, 300, 2000)
+    assert all(rate >= 0 for rate in fit.onward + fit.out) and sum(fit.out) > 0
+
+
+def test_a_small_reliability_has_a_true_error_or_a_warning():
+    law = Weibull(scale=1, shape=1.5)
+    system = sharing(law, 3)
+    expected = law.reliability(3) ** 2
+    expected += 2 * integral(lambda s: law.density(s) * law.reliability(9 - 2 * s), 3)
+    with warnings.catch_warnings(action="error"):
+        assert system.reliability(3) == pytest.approx(expected, rel=stated_error(system))
+        assert system.unreliability(system.life(0.5)) == pytest.approx(0.5, rel=1e-3)
+    with pytest.warns(ModelWarning, match="at t = 6, the chance that .* works .* large factor"):
+        system.reliability(6)
+    assert "warned of" in system.explain()
+
+
+def test_an_unsettled_start_of_a_curve_comes_with_a_warning(monkeypatch):
+    monkeypatch.setattr("rbd.solvers.repair.refinement._ORDERS", (1, 2, 3, 4, 6))
+    with pytest.warns(ModelWarning, match=r"at t = 1e-05, .* has failed .* large factor"):
+        sharing(LogNormal(0, 1), 2).unreliability([1e-5, 1])

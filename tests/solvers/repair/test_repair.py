@@ -8,7 +8,6 @@ import sympy
 
 from rbd import (
     Component,
-    FunctionalDependency,
     Gamma,
     KofN,
     LimitError,
@@ -217,7 +216,9 @@ def test_too_large_a_chain_is_refused_with_a_way_forward(monkeypatch):
     monkeypatch.setattr("rbd.solvers.repair.chains.MOST_STATES", 1000)
     parts = [Component(f"u{i}", rate=1 + i, mttr=1) for i in range(12)]
     system = System(KofN(11, *parts, name="bank"), crews=1)
-    with pytest.raises(LimitError, match=r'"bank".*1,000 states.*simulate\("unavailability"'):
+    with pytest.raises(
+        LimitError, match=r'"bank".*at least 1e9 states.*1,000.*simulate\("unavailability"'
+    ):
         system.availability()
     assert "chain of 14 states" in system.explain()
 
@@ -229,7 +230,6 @@ def test_what_has_no_meaning_is_refused_by_name():
     for question, words in [
         (System(Standby(a, b, switch=0.9, name="g")).availability, '"g" has a switch probability'),
         (System(PriorityAnd(a, b, name="g")).mttf, 'gate "g" depends on the order'),
-        (System(Parallel(a, b), rules=[FunctionalDependency(a, b, name="r")]).mtbf, 'rule "r"'),
         (System(Series(a, tested)).mttf, 'component "valve"'),
         (System(tested).mttf, 'component "valve"'),
         (System(tested).without_repair, 'component "valve"'),

@@ -55,7 +55,13 @@ def _cheapest(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
         if (law := _decomposed(group, rules, title, only_shared=True)) is not None:
             return law
     chain = ChainLaw(group, title, rules, _FEW_STATES)
-    return chain if chain._fits() else _decomposed(group, rules, title)
+    if chain._fits():
+        return chain
+    if (law := _decomposed(group, rules, title)) is not None or not rules:
+        return law
+    from rbd.solvers.order.trigger import triggered_law
+
+    return triggered_law(group, rules, title)
 
 
 def is_markovian(leaf: Part) -> bool:

@@ -49,8 +49,7 @@ def conditioned(
         pockets = [pocket for pocket in found if not _is_light(pocket)]
     if not 1 < _cases(pockets) <= _MOST_CASES:
         return None
-    taken = {part.name for part in walk([group, *rules])} | {rule.name for rule in rules}
-    names = (name for number in count() if (name := f"case {number}") not in taken)
+    names = unused_names("case", [group, *rules])
     thresholds = [[life(AtLeast(k, *each.modules)) for k in each.steps] for each in pockets]
 
     def law(level: int, states: dict[Part, bool]) -> Law:
@@ -64,6 +63,12 @@ def conditioned(
         return ByCases(title, thresholds[level], cases)
 
     return law(0, {})
+
+
+def unused_names(stem: str, parts: Sequence[Part]) -> Iterator[str]:
+    """Names for made-up parts, which nothing in `parts` has."""
+    taken = {part.name for part in walk(parts)}
+    return (name for number in count() if (name := f"{stem} {number}") not in taken)
 
 
 def _cases(pockets: list[Pocket]) -> int:

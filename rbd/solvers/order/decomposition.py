@@ -1,7 +1,6 @@
 """Groups that come apart into independent modules, whose laws can be combined without a chain."""
 
 from collections.abc import Sequence
-from itertools import count
 
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
@@ -19,7 +18,7 @@ from rbd.solvers.convolution import standby_law
 from rbd.solvers.convolution.group import GroupLaw
 from rbd.solvers.lifetime import Lifetime, life_of
 from rbd.solvers.markov.behaviour.layout import Layout
-from rbd.solvers.order.conditioning import conditioned
+from rbd.solvers.order.conditioning import conditioned, unused_names
 from rbd.solvers.order.priority import Guarded, in_order
 from rbd.solvers.solution import Solution
 
@@ -67,8 +66,7 @@ def _life(model: Model) -> Law:
 
 def _with_coins(group: Part, rules: Sequence[Rule]) -> Model | None:
     """The group with the coin of a dependency as an event, where that makes the rule static."""
-    taken = {part.name for part in walk([group, *rules])}
-    names = (name for number in count() if (name := f"coin {number}") not in taken)
+    names = unused_names("coin", [group, *rules])
     certain: dict[Rule, Rule] = {}
     for rule in rules:
         if isinstance(rule, FunctionalDependency) and rule.probability != 1:

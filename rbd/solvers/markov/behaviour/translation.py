@@ -42,6 +42,13 @@ def erlang_phases(component: Component) -> int | None:
     return None
 
 
+class Cue(Component):
+    """A trigger whose moment is left open. Its rate is i, which keeps its moves from all others."""
+
+    def __init__(self) -> None:
+        super().__init__("cue", rate=1)
+
+
 @dataclass
 class _Draft:
     """A scope in the making."""
@@ -196,6 +203,8 @@ class Translation:
 
     def _component(self, component: Component) -> Term:
         law, table = component.law, self._table
+        if isinstance(component, Cue):
+            return table.make(Leaf, 1j, 0, 0)
         if isinstance(law, Fixed):
             works, fails = law.works, law.fails
             if self._symbolic:

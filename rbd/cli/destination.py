@@ -23,4 +23,4 @@ def protect_model(job: Job, output: str) -> None:
     with suppress(OSError):
         # Resolved as the writer resolves it, which steps back out of folders that do not exist.
         if any(each.samefile(os.path.realpath(output)) for each in (job.path, *job.more)):
-            raise ModelError(f"{output}: this is the model itself; give -o another file")
+            raise ModelError(f"{output}: this is the model itself; write to another file")

@@ -34,11 +34,8 @@ def study_options(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def check_csv(job: Job, path: str | None) -> None:
-    try:
-        if path is not None:
-            protect_model(job, path)
-    except ModelError:
-        raise ModelError(f"{path}: this is the model itself; give --csv another file") from None
+    if path is not None:
+        protect_model(job, path)
 
 
 def question_of(job: Job, of: str, time: Sequence[str], reliability: str | None) -> dict[str, Any]:

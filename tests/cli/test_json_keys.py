@@ -48,7 +48,7 @@ KEYS = {
     "estimate log.csv": """failures confidence time_unit yaml mtbf mtbf_bounds mttr mttr_bounds
         availability availability_bounds unavailability unavailability_bounds""",
     "example": "examples.name examples.description",
-    "example bridge": "file",
+    "example bridge": "output",
     "fit lives.csv --law weibull": """count failures mean variance confidence time_unit
         fits.law fits.parameters.* fits.parameter_bounds.* fits.mttf fits.mttf_bounds
         fits.log_likelihood fits.aic fits.yaml points.time points.at_risk points.failures

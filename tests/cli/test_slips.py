@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from rbd import LimitError
+from rbd import Component, LimitError, Standby, System, Weibull
 from rbd.budget import BOUNDS_OR_ESTIMATE
 from rbd.cli.data import to_paste
 
@@ -123,3 +123,8 @@ def test_a_survivor_is_never_counted_as_a_failure(typed, text):
 def test_a_file_name_that_the_locale_cannot_read():
     name = "насос.csv".encode().decode("ascii", "surrogateescape")
     assert to_paste(name, "{rate: 1}", "h")[-1] == "  насос: {rate: 1}"
+
+
+def test_bounds_do_not_call_a_numerical_value_exact(run):
+    units = Component("fan", Weibull(1000, 2)).copies(2)
+    assert run("bounds", System(Standby(*units)), "--time", 500).rows[-1].startswith("numerical")

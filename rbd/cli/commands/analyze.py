@@ -7,6 +7,7 @@ from typing import Any
 from rbd.budget import OutOfTime, seconds_left, within
 from rbd.cli.answer import Answer
 from rbd.cli.job import Job, model_command
+from rbd.cli.repair import without_repair_option
 from rbd.cli.tables import MISSING, interval, paragraphs, table
 from rbd.cli.times import (
     HOW_TO_GIVE,
@@ -27,6 +28,7 @@ Result = dict[str, Any]
 @model_command
 @time_option
 @time_limit_option("Stop after so long, with guaranteed bounds where there is no exact answer yet.")
+@without_repair_option
 def analyze(job: Job, time: Sequence[str], time_limit: float | None) -> Answer:
     """Reliability, availability and mean time to failure."""
     system, notes = job.system, job.notes

@@ -69,6 +69,11 @@ def _by_time(columns: Sequence[Sequence[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(_MEASURES, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
+def _kind(job: Job) -> str:
+    """What the row of the solver's own value is called."""
+    return "exact" if job.system.explain().accuracy == "exact" else "numerical"
+
+
 def _lines(job: Job, result: dict[str, Any]) -> list[str]:
     rows = [["Method", "Reliability", "Unreliability"]]
     sides = (_MEASURES, _MEASURES[::-1])
@@ -76,5 +81,7 @@ def _lines(job: Job, result: dict[str, Any]) -> list[str]:
         cells = [interval(found[one], found[other]) if found else MISSING for one, other in sides]
         rows.append([method, *cells])
     if result.get("reliability") is not None:
-        rows.append(["exact", *(probability(result[one], result[other]) for one, other in sides)])
+        rows.append(
+            [_kind(job), *(probability(result[one], result[other]) for one, other in sides)]
+        )
     return paragraphs([f"{job.title}: bounds{at_time(job, result['time'])}"], table(rows))

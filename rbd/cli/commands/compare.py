@@ -10,7 +10,7 @@ import click
 
 from rbd.cli.answer import Answer, write
 from rbd.cli.designs import accuracy_note, design_time
-from rbd.cli.job import Job
+from rbd.cli.job import Job, note_slowness
 from rbd.cli.notes import Notes
 from rbd.cli.plotting import plot_option, save_plot
 from rbd.cli.tables import amount, paragraphs, table
@@ -44,12 +44,10 @@ def compare(
 ) -> None:
     """Several models side by side, or one beside its redundant forms."""
     from rbd.design.comparison import compare
-    from rbd.solvers.kernels import COMPILED, SLOW_NOTICE
     from rbd.system import load
 
     notes = Notes()
-    if not COMPILED:
-        notes.add(SLOW_NOTICE)
+    note_slowness(notes)
     with notes.taking_warnings():
         jobs = [Job(Path(path), load(path, top_event=top_event), notes) for path in model]
         job = next((each for each in jobs if each.system._solution.timed), jobs[0])

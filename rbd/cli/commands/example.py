@@ -63,4 +63,4 @@ def _copy(source: Path, output: str | None, force: bool) -> Answer:
         raise ModelError(f"{target}: the file exists; give -o another, or --force to replace it")
     write_atomically(target, source.read_bytes())
     command = "python" if source.suffix == ".py" else "rbd analyze"
-    return Answer({"file": str(target)}, [f"Wrote {target}. Next: {command} {target}"])
+    return Answer({"output": str(target)}, [f"Wrote {target}. Next: {command} {target}"])

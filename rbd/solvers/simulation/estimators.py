@@ -76,7 +76,18 @@ def chances(program: Program, effort: Effort, score: Score, times: Array) -> Fin
     hits = np.array([sums.total for sums in trial.scores[: len(times)]]) / trial.runs
     known = (times == 0) & horizons.starts_alike(program)
     rare = (hits <= _RARE) & can_bias(program) & ~known
-    findings = [at(np.array([time]), True) for time in times[rare]]
+    findings = []
+    for index in np.flatnonzero(rare).tolist():
+        finding = at(times[[index]], True)
+        (found,) = finding.intervals.values()
+        plain = max(
+            share(trial.scores[index].total, trial.runs).upper, share(0, finding.runs).upper
+        )
+        # Few outages are aimed well at one instant, and then plain histories say more.
+        if score == Score.STATE and found.error > 1 and found.upper > plain:
+            rare[index] = False
+        else:
+            findings.append(finding)
     if not (rare | known).all():
         findings.insert(0, at(times[~(rare | known)], False))
     if known.any():

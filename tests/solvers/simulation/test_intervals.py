@@ -249,3 +249,9 @@ def test_the_mean_of_two_lives():
     system = System(Component("a", rate=1))
     estimates = [system.simulate("mttf", runs=2, seed=seed) for seed in range(60)]
     assert sum(each.lower <= 1 <= each.upper for each in estimates) >= 56
+
+
+def test_a_bias_that_does_not_help_gives_way_to_plain_histories():
+    pair = And(Component("a", rate=1e-3, mttr=10), Component("b", PeriodicTest(1e-4, 700)))
+    estimate = System(pair).simulate("unavailability", 8760, runs=2000, seed=1)
+    assert estimate.lower <= -math.expm1(-0.036) / 101 <= estimate.upper < 0.005

@@ -43,19 +43,18 @@ def solve_group(group: Part, model: Model) -> Law:
     table, laws = _solved.setdefault(model, (Table(math.inf), {}))
     key = Translation(group, rules, table, symbolic=False).start, chain._timed
     if key not in laws:
-        laws[key] = _cheapest(group, rules, title) or chain
+        laws[key] = _cheapest(chain, group, rules, title) or chain
     return laws[key]
 
 
-def _cheapest(group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
+def _cheapest(chain: ChainLaw, group: Part, rules: tuple[Rule, ...], title: str) -> Law | None:
     """A short chain, or else a way round a long one."""
     if not group._dynamic:
-        if (chain := ChainLaw(group, title, rules, _VERY_FEW_STATES))._fits():
+        if chain._fits(_VERY_FEW_STATES):
             return chain
         if (law := _decomposed(group, rules, title, only_shared=True)) is not None:
             return law
-    chain = ChainLaw(group, title, rules, _FEW_STATES)
-    if chain._fits():
+    if chain._fits(_FEW_STATES):
         return chain
     if (law := _decomposed(group, rules, title)) is not None or not rules:
         return law

@@ -1,15 +1,14 @@
 """A group's chain as a law, so that the static structure around it sees one more leaf."""
 
-import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rbd.budget import OutOfTime, memory_limit
-from rbd.errors import LimitError, RbdError, UnsupportedError
+from rbd.budget import OutOfTime
+from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.laws.parameters import is_symbolic
@@ -17,12 +16,9 @@ from rbd.model.component import Component
 from rbd.model.part import Part, walk
 from rbd.model.rules import Rule
 from rbd.solvers.markov.absorption import Ending, ending
-from rbd.solvers.markov.behaviour.instants import Choice, beginnings, successors
-from rbd.solvers.markov.behaviour.symmetry import Symmetry
-from rbd.solvers.markov.behaviour.terms import DOWN, MOST_WORK, Outcomes, Table
-from rbd.solvers.markov.behaviour.translation import Translation
 from rbd.solvers.markov.chain import Chain
-from rbd.solvers.markov.exploration import MOST_STATES, TooMuchWork, explore, survey
+from rbd.solvers.markov.exploration import MOST_STATES
+from rbd.solvers.markov.listing import Listing
 from rbd.solvers.markov.transient import Transient
 
 if TYPE_CHECKING:
@@ -32,51 +28,8 @@ _SMALLER = (
     "give like units the same data, share fewer components, write hot spares as Parallel or KofN, "
     'or estimate the answer with simulate("unreliability", t, runs=100000, seed=1)'
 )
-_WORK_PER_STATE, _BYTES_PER_WORK = 1000, 50
-#: A survey is not trusted to refuse a chain that seems to have fewer states.
-_FEWEST_TO_FORESEE = 20_000
 #: The numbers that blocks, gates and rules may have.
 _SETTINGS = "dormancy", "switch", "factor", "probability"
-
-
-def generate(
-    group: Part, rules: Sequence[Rule] = (), symbolic: bool = False, most_states: int = MOST_STATES
-) -> tuple[Chain, list[int]]:
-    """The chain of a group without negations, of exponential, Erlang and fixed components.
-
-    With it come the states that are no states but choices; see `Decisions`.
-    """
-    table = Table(min(MOST_WORK, _WORK_PER_STATE * most_states, memory_limit() / _BYTES_PER_WORK))
-    start = Translation(group, rules, table, symbolic).start
-    if (symmetry := Symmetry(table)).is_promising(start):
-        table.representative = symmetry.representative
-    moves = partial(table.ask, successors)
-    # Terms are only ever added, and the collector's passes over them would double the time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        initial = table.ask(beginnings, start)
-        if most_states > _FEWEST_TO_FORESEE:
-            _refuse_early(table, initial, most_states)
-        chain, states = explore(initial, moves, DOWN, most_states)
-    finally:
-        table.clear()
-        if collecting:
-            gc.enable()
-    return chain, [number for number, state in enumerate(states) if isinstance(state, Choice)]
-
-
-def _refuse_early(table: Table, initial: Outcomes, most_states: int) -> None:
-    """Save the seconds that it takes to reach a limit, where a survey lands well beyond it."""
-    before = table.work
-    try:
-        size, looks = survey(initial, partial(table.ask, successors), 2 * most_states)
-    except TooMuchWork:
-        return  # The listing stops at once too, and says how far it has got.
-    work = size * (table.work - before) / looks
-    if size >= 2 * most_states or (size > _FEWEST_TO_FORESEE and work > 2 * table.most_work):
-        about = float(f"{size:.1e}")
-        raise LimitError(f"its Markov chain has an estimated {about:,.0f} states or more")
 
 
 @contextmanager
@@ -98,11 +51,10 @@ class ChainLaw(Law):
     The chain is built at the first question that needs it.
     """
 
-    def __init__(
-        self, group: Part, title: str, rules: Sequence[Rule] = (), most_states: int = MOST_STATES
-    ) -> None:
+    def __init__(self, group: Part, title: str, rules: Sequence[Rule] = ()) -> None:
         self._group, self._title, self._rules = group, title, rules
-        self._most_states = most_states
+        self._listing = Listing(group, rules)
+        self._listed: tuple[Chain, list[int]] | None = None
         parts = walk([group, *rules])
         lives = [part._life for part in parts if isinstance(part, Component) and part._life]
         self._timed = any(life._timed for life in lives)
@@ -111,22 +63,29 @@ class ChainLaw(Law):
             *(life._symbols() for life in lives),
             *(value.free_symbols for value in values if value is not None and is_symbolic(value)),
         )
-        self._refusal: tuple[type[RbdError], str] | None = None
+        self._refusal = ""
+
+    def _fits(self, most_states: int) -> bool:
+        """Whether the chain has no more states, which takes listing it to find out."""
+        try:
+            with refusing(self._title, _SMALLER):
+                self._listed = self._listed or self._listing.chain(most_states)
+        except OutOfTime:
+            raise
+        except LimitError as error:
+            # Finding out takes seconds, and one report asks many questions.
+            if most_states == MOST_STATES:
+                self._refusal = str(error)
+                self._listing.forget()
+        return self._listed is not None
 
     @cached_property
     def _generated(self) -> tuple[Chain, "OpenOrder | None"]:
         """The chain in one order of simultaneous failures, and the others if they differ."""
-        # Finding out takes seconds, and one report asks many questions.
-        if self._refusal is None:
-            try:
-                with refusing(self._title, _SMALLER):
-                    chain, choices = generate(self._group, self._rules, False, self._most_states)
-            except OutOfTime:
-                raise
-            except (LimitError, UnsupportedError) as error:
-                self._refusal = type(error), str(error)
-        if self._refusal is not None:
-            raise self._refusal[0](self._refusal[1])
+        if self._refusal or not self._fits(MOST_STATES):
+            raise LimitError(self._refusal)
+        assert self._listed is not None
+        chain, choices = self._listed
         if not choices:
             return chain, None
         from rbd.solvers.order.decisions import Decisions
@@ -135,15 +94,6 @@ class ChainLaw(Law):
         decisions = Decisions(chain, choices)
         chain, _ = decisions.under(decisions.first_policy)
         return chain, OpenOrder(decisions, self._title) if decisions.matter else None
-
-    def _fits(self) -> bool:
-        """Whether the chain stays within its limit, which takes listing it to find out."""
-        try:
-            return bool(self._generated)
-        except OutOfTime:
-            raise
-        except LimitError:
-            return False
 
     @property
     def _chain(self) -> Chain:
@@ -215,7 +165,7 @@ class ChainLaw(Law):
 
         remedy = "ask for numbers, or for the structure formula"
         with refusing(f"the formula of {self._title}", remedy):
-            chain, choices = generate(self._group, self._rules, True, symbolic.MOST_STATES)
+            chain, choices = Listing(self._group, self._rules, True).chain(symbolic.MOST_STATES)
             if not choices:
                 return solve(chain)
         raise UnsupportedError(

@@ -13,7 +13,7 @@ from rbd.model.rules import FunctionalDependency, Rule
 from rbd.solvers.markov.behaviour.translation import Cue
 from rbd.solvers.markov.chain import Chain
 from rbd.solvers.markov.evolution import Evolution
-from rbd.solvers.markov.law import generate
+from rbd.solvers.markov.listing import Listing
 from rbd.solvers.markov.process import Process
 from rbd.solvers.markov.transient import Transient
 
@@ -57,7 +57,7 @@ def branch_of(module: Part, rules: Sequence[Rule], dependents: Sequence[Part]) -
     """None where its chain is long, or leaves the order of the dependents open."""
     cued = *rules, FunctionalDependency(Cue(), *dependents)
     try:
-        chain, choices = generate(module, cued, most_states=_MOST_STATES)
+        chain, choices = Listing(module, cued).chain(_MOST_STATES)
     except OutOfTime:
         raise
     except (LimitError, UnsupportedError):

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from rbd.budget import checkpoint
 from rbd.laws.chance import Array
 from rbd.solvers.markov.chain import Chain
 
@@ -91,7 +92,9 @@ class Decisions:
         """
         graph = self.graph
         values = np.full((graph.failed + 1, len(discounts)), float(prize))
-        for node in reversed(graph.forward_order):
+        for count, node in enumerate(reversed(graph.forward_order)):
+            if not count % 2000:
+                checkpoint("trying the orders of simultaneous failures")
             row = graph.rates[node]
             if node in self.choices:
                 values[node] = pick(values[self.choices[node]], axis=0)

@@ -177,7 +177,7 @@ class Triggered(GroupLaw):
             weights *= self._trigger._density(before)
             new = spared[:, open_] + [np.bincount(at, row * weights) for row in given]
             # Two orders would also agree if both had missed a narrow peak of the trigger's density.
-            is_whole = _agree(np.bincount(at, weights), trigger.fails[open_])
+            is_whole = _agree(np.bincount(at, weights).astype(float), trigger.fails[open_])
             is_open = ~(is_whole & _agree(values[:, open_], new).all(axis=0))
             values[:, open_] = new
             open_ = open_[is_open]
@@ -196,7 +196,9 @@ def _agree(one: Array, other: Array) -> NDArray[np.bool_]:
     return np.isclose(one, other, _TOLERANCE, _NEGLIGIBLE)
 
 
-def _nodes(times: Array, shortest: float, order: int) -> tuple[Array, Array, Array, Array]:
+def _nodes(
+    times: Array, shortest: float, order: int
+) -> tuple[NDArray[np.intp], Array, Array, Array]:
     """Gauss nodes up to each time: which time, how long before and after each node, its weight.
 
     The panels narrow toward both ends, where the fast rates of a stiff chain act.

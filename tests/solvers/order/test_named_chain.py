@@ -59,7 +59,7 @@ def test_the_graph_keeps_symbols():
 def test_refusals():
     with pytest.raises(UnsupportedError, match="order of simultaneous failures is open"):
         System(PriorityAnd(A, B), rules=[FunctionalDependency(C, A, B)]).failure_causes(1)
-    with pytest.raises(LimitError, match=r"the system is too large.*smaller part"):
+    with pytest.raises(LimitError, match=r"the system is too large.*10,000 states"):
         System(PriorityAnd(A, Component("long", Erlang(20_000, 1)))).failure_causes(1)
 
 

@@ -144,6 +144,7 @@ class Table:
         self._terms.clear()
         self._answers.clear()
         self.representative = None
+        self.work = self._next_look = 0
 
     def spend(self, work: int) -> None:
         """Count work, because a few very wide states cost as much as many narrow ones."""

@@ -68,6 +68,14 @@ class Fitter:
         self._is_heavy = light > self.median * -math.log2(_LIGHT_TAIL[0])
         self._last = heavy if self._is_heavy else light
 
+    @property
+    def has_spread(self) -> bool:
+        """Whether what lies beyond the end of the fits adds little to the second moment."""
+        if not self._is_heavy:
+            return True
+        spread = self.law._std()
+        return bool(spread < math.inf and _HEAVY_TAIL[1] * self._last**2 < 0.1 * spread**2)
+
     def fit(self, order: int, youngest: float, oldest: float) -> Phases:
         """`order` phases that match the law between two ages, and in absolute terms before."""
         oldest = min(oldest, self._last)
@@ -150,7 +158,7 @@ fitter_of = lru_cache(maxsize=64)(Fitter)
 
 
 def _rates(logs: Array) -> tuple[Array, Array]:
-    rates, half = np.exp(np.minimum(np.maximum(logs, -700), 60)), len(logs) // 2
+    rates, half = np.exp(np.fmin(np.fmax(logs, -700), 60)), len(logs) // 2
     return np.concatenate([rates[:half], [0]]), rates[half:]
 
 

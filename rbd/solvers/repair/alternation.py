@@ -7,6 +7,8 @@ import numpy as np
 from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array
 from rbd.laws.exponential import Exponential
+from rbd.laws.fixed import Fixed
+from rbd.model.component import Component
 from rbd.model.model import Model
 from rbd.reduction.repair import series_terms
 from rbd.solvers.doubts import WORST_ERROR, doubt
@@ -122,3 +124,36 @@ class Alternation(Availability):
 
     def _landmarks(self) -> list[float]:
         return [time for turn in self.turns for law in turn for time in law._landmarks()]
+
+
+class SingleRepair(Availability):
+    """A component that may be down at the start, is repaired once, and never fails again."""
+
+    def __init__(self, model: Model, title: str) -> None:
+        super().__init__(model, title)
+        (component,) = model.components
+        assert component.law and component.repair
+        self._start, self._repair = component.law, component.repair
+
+    @staticmethod
+    def describes(model: Model) -> bool:
+        top = model.top
+        return isinstance(top, Component) and isinstance(top.law, Fixed) and not model.rules
+
+    @property
+    def _method(self) -> str:  # type: ignore[override]
+        return self._repair._method
+
+    @property
+    def _error(self) -> float:  # type: ignore[override]
+        return self._repair._error
+
+    def _readings(self, times: Array, rows: slice) -> Array:
+        (works, fails), (going, over) = self._start._chance(times), self._repair._chance(times)
+        return np.array([works + fails * over, fails * going, np.zeros(len(times))])[rows]
+
+    def _down_for_ever(self) -> float:
+        return float(self._chance(np.array([np.inf])).fails[0])
+
+    def _readiness(self, times: Array) -> Array:
+        return self._chance(np.full(len(times), np.inf)).works

@@ -168,6 +168,9 @@ class Chains:
             if self.is_exact:
                 return self.solved().evolution.at(times)[rows]
             ends = np.where(np.isinf(times), np.inf, range_end(times) * (times > 0))
+            if times.size and (ends == 4 * ends.min()).any() and times.min() > 0.8 * ends.min():
+                # A further mission is a difference from the earliest time, and needs one fit.
+                ends[ends == ends.min()] *= 4
             values = np.zeros((self._at_start.size, len(times)))
             values[:, times == 0] = self._at_start[:, None]
             errors = np.zeros(values.shape)
@@ -181,6 +184,8 @@ class Chains:
                 errors[:, due] = settled.errors[:, None] * np.where(found > 0, excess, 1)
                 error = float(settled.errors[rows].max(initial=0))
                 self._accept(settled, error, vital=found[DOWN].max() >= least)
+            # Of the two chances, the smaller one has the greater error.
+            errors[UP, values[UP] > 0.5] = 0
             for row in range(len(values))[rows]:
                 subject = _SUBJECTS[min(row, FLOW + 1)]
                 self.account_for(subject, times, errors[row])
@@ -212,7 +217,8 @@ class Chains:
         """The chain for some times in the range that ends at `end`."""
         asked = np.unique(asked)
         asked = asked[np.linspace(0, len(asked) - 1, _MOST_PROBES).astype(int)]
-        times = np.unique(np.clip(np.outer(asked, _AROUND), end * 0.2500001, end))
+        earliest = min(asked[0], end * 0.2500001)
+        times = np.unique(np.clip(np.outer(asked, _AROUND), earliest, end))
 
         def question(solved: Solved) -> tuple[Array, Array]:
             values = solved.evolution.at(times)

@@ -34,6 +34,7 @@ LEVELS = np.concatenate([4.0 ** np.arange(-30, -1), np.arange(0.25, 4, 0.5), [4,
 _HALVES = 2.0 ** -np.arange(1, 36)
 _RULES = [((1 + nodes) / 2, weights / 2) for nodes, weights in map(leggauss, (5, 8))]
 _TIMES_AT_ONCE = 500
+_MOST_PANELS = 3000
 _TASK = "solving the renewal equation"
 
 
@@ -54,9 +55,24 @@ class Turn:
         if lengths.size:
             low = max(lengths.min(), np.median(lengths) * _HALVES[-1])
             marks = np.append(marks, origin + 2 ** np.arange(*np.log2([low, lengths.max()])))
-        self.marks = np.unique(marks)
+        self.marks = self._with_corners(np.unique(marks))
         #: The length that gives most to the mean.
         self.bulk = float(self.marks[(self.marks * law._chance(self.marks).works).argmax()])
+
+    def _with_corners(self, marks: Array) -> Array:
+        """More marks wherever two rules disagree on an area, as they do at a jump in the hazard."""
+        starts, widths, mean = marks[:-1], np.diff(marks), 0.0
+        while 0 < len(starts) < _MOST_PANELS:
+            areas = []
+            for nodes, weights in _RULES:
+                times = starts[:, None] + np.outer(widths, nodes)
+                works = self.law._chance(times.ravel()).works.reshape(times.shape)
+                areas.append(widths * (works @ weights))
+            mean = mean or areas[1].sum()
+            rough = abs(areas[1] - areas[0]) > max(1e-10, self.law._error) * mean
+            starts = (starts[rough, None] + np.outer(widths[rough], np.arange(4) / 4)).ravel()
+            widths, marks = widths[rough].repeat(4) / 4, np.union1d(marks, starts)
+        return marks
 
     def lattice(self, step: float, size: int) -> tuple[Array, Array, float]:
         """By point, the mass and the chance of lasting until about then; and the mass after 0."""
@@ -69,9 +85,8 @@ class Turn:
         times = edges[:-1, None] + np.outer(widths, nodes)
         works, fails = (each.reshape(times.shape) for each in self.law._chance(times.ravel()))
         late = works * (times - grid[cells, None]) / step
-        works, fails, late = (
-            np.bincount(cells, each @ weights * widths / step) for each in (works, fails, late)
-        )
+        by_piece = np.array([works, fails, late]) @ weights * (widths / step)
+        works, fails, late = np.add.reduceat(by_piece, np.searchsorted(edges, grid[:-1]), axis=1)
         masses = np.where(fails < 0.5, np.diff(fails, prepend=0), -np.diff(works, prepend=1))
         return np.maximum(masses, 0), works - late + np.append(0, late[:-1]), float(works[0])
 

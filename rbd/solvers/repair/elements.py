@@ -13,7 +13,7 @@ from rbd.model.repair import is_repaired
 from rbd.model.rules import Rule
 from rbd.reduction.plan import Element
 from rbd.reduction.repair import name_of, rules_by_part, series_modules, until_first_failure
-from rbd.solvers.repair.alternation import Alternation
+from rbd.solvers.repair.alternation import Alternation, SingleRepair
 from rbd.solvers.repair.clocks import likeness
 from rbd.solvers.repair.laws import Availability, FirstFailure
 
@@ -23,6 +23,8 @@ def title_of(top: Part) -> str:
 
 
 def availability_law(model: Model, title: str) -> Availability:
+    if SingleRepair.describes(model):
+        return SingleRepair(model, title)
     return (Alternation if Alternation.describes(model) else Availability)(model, title)
 
 

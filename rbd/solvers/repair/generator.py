@@ -1,7 +1,7 @@
 """List the states that a model can reach, and the transitions between them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import chain, combinations
@@ -211,7 +211,7 @@ class Generator:
                     after[cell] = block.states.index(new)
                     yield speed * self._number(rate), 0, after, True
 
-    def _place_in_queue(self, state: State, cell: int) -> int:
+    def _place_in_queue(self, state: Sequence[int], cell: int) -> int:
         crews = self._layout.crews
         if crews is None or self._layout.components[cell].repair is None:
             return FAILED
@@ -228,5 +228,5 @@ class Generator:
 def _require_room(count: int, most_states: int) -> None:
     if count >= most_states:
         raise LimitError(f"its Markov chain has more than {most_states:,} states")
-    if count % 256 == 255:
+    if count % 8 == 7:
         checkpoint("listing the states of a Markov chain")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rbd.errors import UnsupportedError
+from rbd.errors import LimitError, UnsupportedError
 from rbd.laws.chance import Array, Chance
 from rbd.laws.law import Law
 from rbd.laws.moments import standard_deviation
@@ -111,6 +111,9 @@ class FirstFailure(GeneratedLaw):
         return self if self.chains.is_exact else _WholeLife(self)
 
     def _std(self) -> float:
+        with self.chains.named("ask for the times of given reliabilities instead"):
+            if not (self.chains.is_exact or self.chains.ages.have_spreads):
+                raise LimitError("its spread lies in a tail that is too long for phases")
         return standard_deviation(self._whole_life())
 
     def _formula(self, t: Any) -> Any:

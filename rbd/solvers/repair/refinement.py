@@ -67,6 +67,11 @@ class Ages:
                 boosts[part] *= max(1, rule.factor)
         self._fastest = max(boosts.values())
 
+    @property
+    def have_spreads(self) -> bool:
+        """Whether the fits reach far enough for the second moment of every law."""
+        return all(fitter.has_spread for fitter in self._fitters)
+
     def fits(self, order: int, end: float) -> list[Phases]:
         """For questions about times from a quarter of `end` up to it."""
         fits = []
@@ -95,7 +100,7 @@ def refine(
     """
     best: Settled[Answer] | None = None
     values = change = np.empty(0)
-    misfits = np.array([math.inf])
+    misfits, drift = np.array([math.inf]), np.zeros(1)
     sizes: list[tuple[int, int]] = []
     for order in _ORDERS:
         if best and _promised(sizes, order) > _STATES[bool(best.errors[:2].max() < 0.01)]:
@@ -125,10 +130,11 @@ def refine(
             errors = latest * max(1, gain / (1 - gain))
             errors = 2 * np.maximum(errors, change * gain if change.size else misfit)
             # A fit that is stuck leaves the answer still, and wrong, unless only means count.
+            # Even a faint response is then added up, over all the orders that gained nothing.
             stuck = misfits[misfits > 0.7 * earlier].max(initial=0)
-            errors = np.maximum(
-                errors, np.where(latest > 1e-3 * stuck, 2 * stuck, np.minimum(stuck, 100 * latest))
-            )
+            drift = drift + latest if stuck else np.zeros(1)
+            errors = np.maximum(errors, 2 * np.where(latest > 1e-3 * stuck, stuck, 0))
+            errors = np.maximum(errors, 2 * np.minimum(drift, stuck))
             if end < math.inf:
                 # Up to a time, more than its mean counts of a life, so one that the fit has lost
                 # cannot be excused by a still answer.

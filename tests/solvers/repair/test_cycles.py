@@ -11,6 +11,7 @@ from rbd import (
     Component,
     Exponential,
     Gamma,
+    Hazard,
     LimitError,
     LogNormal,
     ModelWarning,
@@ -81,3 +82,14 @@ def test_readiness_needs_no_phases(stop):
     for life in lives:
         expected *= 1 - quad(life.reliability, 0, 90)[0] / life.mttf()
     assert system.readiness([0, 90, np.inf]) == pytest.approx([system.availability(), expected, 0])
+
+
+def test_a_jump_in_the_hazard():
+    system = alone(Hazard(lambda t: np.where(t < 100, 0.001, 0.05)), LogNormal(3, 0.2))
+    life, repair = -np.expm1(-0.1) / 0.001 + np.exp(-0.1) / 0.05, np.exp(3.02)
+    assert system.unavailability([1e7, 1e20]) == pytest.approx(repair / (life + repair), rel=1e-6)
+
+
+def test_a_component_that_is_down_from_the_start():
+    system = System(Component("c", unreliability=0.3, repair=LogNormal(0, 0.01)))
+    assert system.unavailability([0, 1, np.inf]) == pytest.approx([0.3, 0.15, 0])

@@ -43,3 +43,13 @@ def test_dependents_that_no_gate_compares_are_not_tried_in_every_order():
     rule = FunctionalDependency(Component("trigger", rate=1), *(a for a, _ in pairs))
     # Until the trigger, each gate is spoilt at the rate of 1. Any gate that is left then fails.
     assert System(Or(*gates), rules=[rule]).unreliability(math.inf) == pytest.approx(40 / 41)
+
+
+def test_dependents_of_different_triggers_are_not_compared():
+    pairs = [[Component(f"{x}{i}", rate=0) for x in "ab"] for i in range(40)]
+    rules = [
+        FunctionalDependency(Component(f"trigger {side}", rate=rate), *(x[side] for x in pairs))
+        for side, rate in enumerate([1, 3])
+    ]
+    system = System(And(*(PriorityAnd(*pair) for pair in pairs)), rules=rules)
+    assert system.unreliability(math.inf) == pytest.approx(1 / 4)

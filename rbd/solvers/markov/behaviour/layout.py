@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
 
 from rbd.laws.fixed import Fixed
 from rbd.model.blocks import Standby, Voter
@@ -98,22 +97,16 @@ class Layout:
                 judges.append(rule)
         if not triggers:
             return set()
-        # A priority gate can tell the order only if two of its components can fail at one moment.
-        linked = set(walk(each for its in triggers.values() for each in its)).union(triggers)
-        sudden: dict[Part, set[Part]] = {}
+        tied = _tied(parts, rules)
         sharing: set[Part] = set()
         for part in parts:
-            if isinstance(part, Component):
-                sudden[part] = {part} if part in linked or isinstance(part.law, Fixed) else set()
-            else:
-                sudden[part] = set(islice(set().union(*(sudden[each] for each in part.parts)), 2))
             if any(
                 each in sharing or each in self.watched or len(self.parents[each]) > 1
                 for each in part.parts
             ):
                 sharing.add(part)
             if (
-                (isinstance(part, PriorityGate) and len(sudden[part]) > 1)
+                (isinstance(part, PriorityGate) and part in tied)
                 or (isinstance(part, Standby) and part.switch != 1)
                 or (isinstance(part, Spare) and part in sharing)
             ):
@@ -131,6 +124,25 @@ class Layout:
             if is_vote and part not in self.watched and (part in self.closed or part in exposed):
                 exposed.update(each for each in part.parts if len(self.parents[each]) == 1)
         return exposed
+
+
+def _tied(parts: list[Part], rules: Sequence[Rule]) -> set[Part]:
+    """The parts with two components that might fail at one moment, by a rule or from the start."""
+    links = [[each for each in parts if isinstance(getattr(each, "law", None), Fixed)]]
+    acting = [rule for rule in rules if isinstance(rule, FunctionalDependency | FailureSequence)]
+    links += [[part, *part.parts] for part in walk(acting)]
+    moments, linked = Classes(links), {each for link in links for each in link}
+    tied: set[Part] = set()
+    #: Of each part that is not tied, its one component for each moment.
+    inside: dict[Part, dict[Part, Part]] = {}
+    for part in parts:
+        found = {moments[part]: part} if part in linked and not part.parts else {}
+        members = (member for each in part.parts for member in inside[each].items())
+        if tied.isdisjoint(part.parts) and all(found.setdefault(m, x) is x for m, x in members):
+            inside[part] = found
+        else:
+            tied.add(part)
+    return tied
 
 
 def _watched(rule: Rule) -> Sequence[Part]:

@@ -5,13 +5,14 @@ With repair, the laws are availabilities. `first_failure` then has the other rea
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbd.errors import ModelError, UnsupportedError, listed
+from rbd.errors import ModelError, RbdError, UnsupportedError, listed
 from rbd.laws.chance import Array, Chance, as_times
 from rbd.laws.law import Law
 from rbd.laws.parameters import is_symbolic
@@ -144,6 +145,16 @@ class Solution:
     @cached_property
     def leaves(self) -> Leaves:
         return Leaves(self.laws)
+
+    def error_so_far(self) -> float:
+        """The estimated relative error of the laws that questions have needed up to now."""
+        readings = {self, *(vars(self).get(key, self) for key in ("independent", "first_failure"))}
+        errors = [0.0]
+        for reading in readings:
+            # A law that is out of reach has given no number.
+            with suppress(RbdError):
+                errors.append(sum(law._error for law in vars(reading).get("laws", ())))
+        return max(errors)
 
     def _require_data(self) -> None:
         if lacking := [each.name for each in self.model.components if each.law is None]:

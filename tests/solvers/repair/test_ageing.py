@@ -146,6 +146,7 @@ def test_a_small_reliability_has_a_true_error_or_a_warning():
     with pytest.warns(ModelWarning, match="at t = 6, the chance that .* works .* large factor"):
         system.reliability(6)
     assert "warned of" in system.explain()
+    assert system._solution.error_so_far() == pytest.approx(stated_error(system), rel=0.5)
 
 
 def test_an_unsettled_start_of_a_curve_comes_with_a_warning(monkeypatch):

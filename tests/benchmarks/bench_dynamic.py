@@ -58,3 +58,21 @@ def dynamic():
         if not facts[measure]:
             run = call(ours, facts["file"], measure, float(facts["time"]), limit=60)
             row(facts["file"], measure, run.value, seconds(run), f"{run.megabytes:.0f}")
+
+
+def quick_for_storm():
+    if not (expected("galileo") and installed("stormpy")):
+        raise Missing("this needs stormpy and the reference models")
+    ratios = {}
+    for facts in expected("galileo"):
+        if facts["unreliability"] and float(facts["storm_seconds"]) <= 1:
+            arguments = facts["file"], "unreliability", float(facts["time"])
+            run, peer = call(ours, *arguments), call(storm, *arguments)
+            agree(arguments, run.value, peer.value, 1e-6)
+            ratios[facts["file"]] = peer.seconds / run.seconds, run, peer
+    losses = sorted((x for x in ratios if ratios[x][0] < 1), key=lambda x: ratios[x][0])
+    mean = geometric_mean(each[0] for each in ratios.values())
+    print(f"{len(ratios)} trees, {len(losses)} of them lost; geometric mean speed-up {mean:.1f}\n")
+    headings("The worst losses", *versus_headings("Storm"))
+    for name in losses[:5]:
+        row(name, *versus(*ratios[name][1:]))

@@ -99,7 +99,7 @@ def versus(ours, theirs):
     """Cells for both times, the speed-up, both peaks of memory and their ratio."""
     if theirs is None:
         return seconds(ours), "n/a", "n/a", f"{ours.megabytes:.0f}", "n/a", "n/a"
-    speedup = f"{'> ' * (theirs.value is None)}{theirs.seconds / ours.seconds:.1f}"
+    speedup = f"{'> ' * (theirs.value is None)}{theirs.seconds / ours.seconds:.3g}"
     memory = f"{ours.megabytes:.0f}", f"{theirs.megabytes:.0f}"
     return (
         seconds(ours),

@@ -27,6 +27,7 @@ SECTIONS = {
     "hardest": bench_trees.hardest,
     "networks": bench_networks.networks,
     "dynamic": bench_dynamic.dynamic,
+    "small-dynamic": bench_dynamic.quick_for_storm,
     "scaling": bench_scaling.scaling,
     "laws": bench_lifetimes.laws,
     "simulation": bench_lifetimes.simulation,

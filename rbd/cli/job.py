@@ -46,6 +46,8 @@ def model_command(function: Callable[..., Answer]) -> click.Command:
             note_slowness(notes)
             path, *more = map(Path, model)
             answer = function(Job(path, system, notes, tuple(more)), **options)
+            if "accuracy" not in answer.data and (error := system._solution.error_so_far()):
+                notes.add(f"the values are numerical, with a relative error of about {error:.0e}")
         write(answer, notes, as_json)
 
     command = click.command(click.argument("model", nargs=-1, required=True)(callback))

@@ -18,6 +18,8 @@ class Notes:
     def __init__(self) -> None:
         #: Each text with the word that introduces it on stderr, or None if it is not due there.
         self._kinds: dict[str, str | None] = {}
+        #: For the text of each refusal, the subjects that it has stopped.
+        self._stopped: dict[str, list[str]] = {}
         #: The errors that `attempt` has turned into notes.
         self.refusals: list[RbdError] = []
 
@@ -37,7 +39,10 @@ class Notes:
         except (UnsupportedError, LimitError) as error:
             # Without its frames, which may hold all the memory that the solver was allowed.
             self.refusals.append(error.with_traceback(None))
-            self.add(f"no {subject}: {error}")
+            subjects = self._stopped.setdefault(str(error), [])
+            self._kinds.pop(reworded(f"no {' or '.join(subjects)}: {error}"), None)
+            subjects += [subject] * (subject not in subjects)
+            self.add(f"no {' or '.join(subjects)}: {error}")
             return None
 
     @contextmanager

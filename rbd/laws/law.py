@@ -84,6 +84,13 @@ class Law(ABC):
 
         return standard_deviation(self)
 
+    def _require_spread(self) -> None:  # noqa: B027
+        """Refuse where the law is an approximation that loses a tail which decides the variance."""
+
+    def _whole_life(self) -> "Law":
+        """The same law as one smooth curve, where it is otherwise fitted range by range."""
+        return self
+
     def _with(self, **parameters: Value) -> Self:
         """The law built again, with some of its `_parameters` changed."""
         build: Any = getattr(type(self), self._constructor) if self._constructor else type(self)

@@ -54,7 +54,7 @@ class LatticeProcess:
             if (span, size) not in self._solved:
                 # A little beyond the span, so that every time has points on both sides.
                 self._solved[span, size] = _later_failures(self._law, 1.01 * span / size, size)
-            return first + _interpolated(self._solved[span, size], times / (1.01 * span) * size)
+            return first + interpolated(self._solved[span, size], times / (1.01 * span) * size)
 
         # Between the peaks of a narrow law the flow is all but 0, and its digits are out of reach.
         floor = np.array([0 * times, 1e-3 * first[0] / times])
@@ -133,27 +133,27 @@ def _lattice(law: Law, step: float, size: int) -> tuple[Array, Array]:
 def _later_failures(law: Law, step: float, size: int) -> Array:
     """Rows of the expected number and the flow of the failures after the first, by point."""
     masses = _lattice(law, step, size - 1)[0]
-    renewals = _reciprocal(np.append(1 - masses[0], -masses[1:]))
-    later = _product(_product(masses, masses, size), renewals, size)
+    renewals = reciprocal(np.append(1 - masses[0], -masses[1:]))
+    later = product(product(masses, masses, size), renewals, size)
     return np.array([np.cumsum(later) - later / 2, later / step])
 
 
-def _product(left: Array, right: Array, size: int) -> Array:
+def product(left: Array, right: Array, size: int) -> Array:
     """The first terms of the product of two power series."""
     spectrum = np.fft.rfft(left[:size], 2 * size) * np.fft.rfft(right[:size], 2 * size)
     return np.fft.irfft(spectrum)[:size]
 
 
-def _reciprocal(series: Array) -> Array:
+def reciprocal(series: Array) -> Array:
     """By Newton's iteration, which doubles the number of terms; their count is a power of 2."""
     result = 1 / series[:1]
     while (size := len(result)) < len(series):
-        excess = _product(series, result, 2 * size)[size:]
-        result = np.append(result, -_product(result, excess, size))
+        excess = product(series, result, 2 * size)[size:]
+        result = np.append(result, -product(result, excess, size))
     return result
 
 
-def _interpolated(rows: Array, positions: Array) -> Array:
+def interpolated(rows: Array, positions: Array) -> Array:
     """The cubic through the four nearest points."""
     index = positions.astype(int)
     x = positions - index

@@ -15,6 +15,7 @@ from rbd.model.model import Model
 from rbd.model.part import Part
 from rbd.reduction.plan import Vote
 from rbd.reduction.reducer import reduce
+from rbd.solvers.doubts import probing
 from rbd.solvers.solution import Solution
 
 
@@ -96,7 +97,9 @@ class Lifetime(Law):
     def _inverse(self, fails: Array, works: Array) -> Array:
         if self._only:
             return self._only._inverse(fails, works)
-        times = super()._inverse(fails, works)
+        with probing():
+            times = super()._inverse(fails, works)
+        self._chance(times[np.isfinite(times)])  # For any warning about the times that were found.
         if (last := (works == 0) & (times > 0)).any():
             times[last] = self._end()
         return times
@@ -117,9 +120,14 @@ class Lifetime(Law):
 
         return self._only._mttf() if self._only else mean_life(self._smooth)
 
+    def _require_spread(self) -> None:
+        for law in self._laws:
+            law._require_spread()
+
     def _std(self) -> float:
         from rbd.laws.moments import standard_deviation
 
+        self._require_spread()
         return self._only._std() if self._only else standard_deviation(self._smooth)
 
     @property

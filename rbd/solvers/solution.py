@@ -110,7 +110,7 @@ class Solution:
     @cached_property
     def whole_life(self) -> Solution:
         """The same with one smooth curve for each fitted law, as integrals over all time need."""
-        laws = [getattr(law, "_whole_life", lambda law=law: law)() for law in self.laws]
+        laws = [law._whole_life() for law in self.laws]
         if laws == self.laws:
             return self
         twin = Solution(self.model, self.plan)

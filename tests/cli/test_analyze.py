@@ -83,7 +83,7 @@ def test_a_timed_tree_with_negation_has_only_availability(run):
     (result,) = data["results"]
     assert result["reliability"] is result["unreliability"] is data["mttf"] is None
     assert result["unavailability"] == approx((1 - math.exp(-1)) * math.exp(-2))
-    assert any(note.startswith("no reliability: ") for note in data["notes"])
+    assert any(note.startswith("no reliability or MTTF: ") for note in data["notes"])
     assert "1 n/a n/a 0.914452 0.0855482" in run("analyze", system).rows
 
 

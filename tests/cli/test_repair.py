@@ -70,3 +70,15 @@ def test_refusals_name_the_users_own_component(run):
     model = Path(__file__).parents[2] / "models" / "safety_loop.yaml"
     notes = run("analyze", model, "--json").json["notes"]
     assert any('component "transmitter_1"' in note for note in notes)
+
+
+def test_a_fitted_answer_reaches_every_command_with_its_error(run):
+    from rbd import Component, LoadRule, Parallel, Series, System, Weibull
+
+    a, b = Component("u", Weibull(100, 1.3)).copies(2)
+    top = Series(Parallel(a, b), Component("c", rate=1e-3))
+    system = System(top, rules=[LoadRule(a, 2, while_failed=b)], mission_time=50)
+    assert any(
+        "relative error" in note for note in run("importance", system, "--json").json["notes"]
+    )
+    assert not any("large factor" in note for note in run("life", system, "--json").json["notes"])

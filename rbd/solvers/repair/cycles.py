@@ -16,7 +16,7 @@ from rbd.errors import LimitError
 from rbd.laws.chance import Array
 from rbd.laws.law import Law
 from rbd.laws.quadrature import integrate_spans
-from rbd.laws.renewal_lattice import _interpolated, _product, _reciprocal
+from rbd.laws.renewal_lattice import interpolated, product, reciprocal
 from rbd.laws.renewal_sums import Estimate
 from rbd.solvers.markov.resolvent import range_end
 from rbd.solvers.repair.chains import DOWN, FLOW, UP
@@ -192,7 +192,7 @@ class Cycles:
         for size in sizes:
             checkpoint(_TASK)
             later = self._later(reach / size, size)
-            coarse, fine = fine, first + _interpolated(later, times / reach * size)
+            coarse, fine = fine, first + interpolated(later, times / reach * size)
             earlier, best = best, fine + (fine - coarse) / 3
             with np.errstate(invalid="ignore"):
                 change = np.where(np.isinf(first), 0, abs(best - earlier))
@@ -219,17 +219,17 @@ class Cycles:
         lives, living, long_life = self._life.lattice(step, size)
         repairs, repairing, long_repair = self._repair.lattice(step, size)
         # The terms at 0 stay out of the transform, since they may dwarf all the others.
-        cycle = _product(np.append(0, lives[1:]), np.append(0, repairs[1:]), size)
+        cycle = product(np.append(0, lives[1:]), np.append(0, repairs[1:]), size)
         cycle += lives[0] * repairs + repairs[0] * lives
         cycle[:2] = lives[0] * repairs[0], lives[0] * repairs[1] + repairs[0] * lives[1]
         checkpoint(_TASK)
-        renewals = _reciprocal(np.append(long_life + lives[0] * long_repair, -cycle[1:]))
+        renewals = reciprocal(np.append(long_life + lives[0] * long_repair, -cycle[1:]))
         checkpoint(_TASK)
-        returns = _product(cycle, renewals, size)
-        failures = _product(returns, lives, size)
+        returns = product(cycle, renewals, size)
+        failures = product(returns, lives, size)
         later = np.empty((3, size))
-        later[UP] = _product(returns, living, size)
-        later[DOWN], later[FLOW] = _product(failures, repairing, size), failures / step
+        later[UP] = product(returns, living, size)
+        later[DOWN], later[FLOW] = product(failures, repairing, size), failures / step
         if size <= _MOST_KEPT:
             self._lattices[step, size] = later
         return later

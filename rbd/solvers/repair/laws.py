@@ -110,10 +110,13 @@ class FirstFailure(GeneratedLaw):
         """The same law from one fit for all times, which is what its moments need."""
         return self if self.chains.is_exact else _WholeLife(self)
 
-    def _std(self) -> float:
+    def _require_spread(self) -> None:
         with self.chains.named("ask for the times of given reliabilities instead"):
             if not (self.chains.is_exact or self.chains.ages.have_spreads):
                 raise LimitError("its spread lies in a tail that is too long for phases")
+
+    def _std(self) -> float:
+        self._require_spread()
         return standard_deviation(self._whole_life())
 
     def _formula(self, t: Any) -> Any:

@@ -39,3 +39,15 @@ def test_a_short_further_mission_across_two_ranges_of_fits():
     system = idle_rule(Weibull(100, 2))
     expected = System(system.top).unreliability(0.2, age=63.9)
     assert system.unreliability(0.2, age=63.9) == pytest.approx(expected, rel=3e-4)
+
+
+@pytest.mark.parametrize(("tail", "measure"), [(1.5, "std"), (0.8, "mttf")])
+def test_an_infinite_moment_is_not_made_finite_by_a_fit_inside_a_system(tail, measure):
+    from scipy import stats
+
+    from rbd import LoadRule, Parallel, RbdError
+
+    a, b = Component("a", stats.lomax(tail)), Component("b", rate=1)
+    top = Parallel(Parallel(a, b), Component("c", rate=1))
+    with pytest.raises(RbdError):
+        getattr(System(top, rules=[LoadRule(a, 2, while_failed=b)]), measure)()

@@ -27,5 +27,5 @@ def _tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules and models live to the end, so searching them for garbage, often while they are
     # built and again at exit, finds nothing.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)

@@ -14,6 +14,8 @@ from rbd.reduction.translation import Translation
 
 # Simplifying exposes modules, and folding them allows more simplifying. The gain dies out fast.
 _ROUNDS = 6
+_GAIN = 0.96
+_SMALL = 150
 
 
 def reduce(model: Model, *, expand: bool = False, ties: Iterable[Iterable[Part]] = ()) -> Plan:
@@ -64,9 +66,12 @@ class _Folder:
     def _core(self, cone: Cone, rounds: int) -> int:
         if rounds and cone.gates:
             simpler = simplified(cone)
-            # A round that gains little is the last, unless it splits the core.
-            has_modules = len(Modules(simpler).gates) != 1
-            left = rounds - 1 if has_modules or simpler.size < 0.97 * cone.size else 0
+            # A round that gains little is the last, unless it splits a small core: there the
+            # steps are read by people, and cost nothing.
+            is_worth_more = simpler.size < _GAIN * cone.size or (
+                simpler.size < _SMALL and len(Modules(simpler).gates) != 1
+            )
+            left = rounds - 1 if is_worth_more else 0
             return mapped([simpler.root], self.fold(simpler, left))[0]
         slots = [2 * cone.logic.slots[node] for node in cone.variables]
         if not cone.gates:

@@ -29,7 +29,7 @@ def if_easy(core: Core, meshes: dict[int, Diagram]) -> Diagram | None:
     """The diagram, if the first order gives it in a few steps for each gate. Most do."""
     program = Program(core, next(orders(core, meshes)), meshes)
     entry = _Entry(program, program.start())
-    for _ in range(5 + 30 * len(program) // _STEPS):
+    for _ in range(3 + 30 * len(program) // _STEPS):
         checkpoint("building a decision diagram")
         if diagram := entry.advance():
             return diagram

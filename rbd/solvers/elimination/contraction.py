@@ -1,7 +1,6 @@
 """Carrying out the joins of a planned tree."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
 
@@ -16,7 +15,7 @@ from rbd.solvers.kernels.products import Joiner
 
 _TASK = "eliminating variables"
 # A join with more products than this is split, for the other cores and for checkpoints.
-_PIECE = 4_000_000
+_PIECE = 8_000_000
 _TILE = 512
 
 
@@ -34,14 +33,13 @@ class Contraction:
         slices = list(product((states.FALSE, states.TRUE), repeat=len(self._sliced)))
         self._done, self._total = 0.0, len(inputs) * len(slices) * sum(self._costs[:-2])
         result = np.zeros((len(inputs), 2))
-        with ThreadPoolExecutor(cores()) as pool:
-            for row, pairs in enumerate(inputs[:, self._circuit.events, ::-1].tolist()):
-                for modes[self._sliced] in slices:
-                    checkpoint(_TASK, self._done / self._total)
-                    result[row] += self._slice(pairs, pool)
+        for row, pairs in enumerate(inputs[:, self._circuit.events, ::-1].tolist()):
+            for modes[self._sliced] in slices:
+                checkpoint(_TASK, self._done / self._total)
+                result[row] += self._slice(pairs)
         return result if self._circuit.root & 1 else result[:, ::-1]
 
-    def _slice(self, pairs: list[list[float]], pool: ThreadPoolExecutor) -> Array:
+    def _slice(self, pairs: list[list[float]]) -> Array:
         joiner, sums = self._joiner, np.empty(_TILE).data
         negations = self._circuit.wires[:, 2].tolist()
         tables = {wire: joiner.leaf(wire, each, None) for wire, each in enumerate(negations)}
@@ -59,21 +57,24 @@ class Contraction:
                 join(sums, 0, joiner.blocks)
                 self._done += self._costs[table]
             else:
-                self._share(join, joiner.blocks, self._costs[table], pool)
+                self._share(join, joiner.blocks, self._costs[table])
         return tables[self._order[-1]]
 
-    def _share(
-        self, join: Callable[..., None], blocks: int, cost: float, pool: ThreadPoolExecutor
-    ) -> None:
-        count = min(blocks, max(4 * cores(), int(cost / (8 * _PIECE))))
+    def _share(self, join: Callable[..., None], blocks: int, cost: float) -> None:
+        from concurrent.futures import ThreadPoolExecutor
+
+        count = min(blocks, max(4 * cores(), int(cost / (4 * _PIECE))))
 
         def piece(index: int) -> None:
             join(np.empty(_TILE).data, blocks * index // count, blocks * (index + 1) // count)
 
-        # Leaving this loop early cancels the pieces that have not begun.
-        for _ in pool.map(piece, range(count)):
-            self._done += cost / count
-            checkpoint(_TASK, self._done / self._total)
+        pool = ThreadPoolExecutor(cores())
+        try:
+            for _ in pool.map(piece, range(count)):
+                self._done += cost / count
+                checkpoint(_TASK, self._done / self._total)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def _join_order(tree: JoinTree) -> list[int]:

@@ -1,8 +1,6 @@
 """`python -m rbd`."""
 
-import sys
-
-from rbd.cli import main
+from rbd.cli import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    script()

@@ -3,15 +3,16 @@
 import atexit
 import gc
 import os
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default that of the process, and return its exit status."""
-    if arguments is None:
-        _tune_process()
     try:
         # Imported here so that Ctrl-C is quiet during start-up too.
         from rbd.cli.run import run
@@ -21,11 +22,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
 
 
-def _tune_process() -> None:
-    """Save time in ways that would be rude to a program that merely calls `main`."""
+def script() -> NoReturn:
+    """The whole life of the process, which saves time in ways that would be rude to a caller."""
     # Starting a pool of BLAS threads takes longer than solving most models.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Modules and models live to the end, so searching them for garbage, often while they are
-    # built and again at exit, finds nothing.
+    # Modules and models live to the end, so searching them for garbage finds nothing.
     gc.set_threshold(500_000)
-    atexit.register(gc.freeze)
+    status: list[int] = []
+    # Registered first, this runs last, and spares taking every module and the model apart.
+    atexit.register(_leave, status)
+    status.append(main())
+    sys.exit(status[0])
+
+
+def _leave(status: list[int]) -> None:
+    with suppress(OSError, AttributeError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        if status:
+            os._exit(status[0])

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False
 """A Boolean graph of failures, kept in a normal form as it is built."""
 
 from collections.abc import Iterable, Sequence

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False
 """Finding modules: gates whose inputs, at any depth, nothing outside the gate uses."""
 
 from rbd.reduction.logic import Cone

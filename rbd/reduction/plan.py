@@ -79,7 +79,7 @@ class Core:
 Step: TypeAlias = Gate | Core
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     elements: list[Element]
     steps: list[Step]

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False
 """Rewriting a core into an equal one that is smaller or falls into modules.
 
 Each rule is stated for "all of". The normal form of `Logic` makes it apply to "any of" too.

@@ -76,7 +76,7 @@ def test_analyze_starts_light(tree, monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     script = (
         "import os, sys; from rbd.cli import main; assert 'numpy' not in sys.modules;"
-        "assert main() == 0; assert os.environ['OPENBLAS_NUM_THREADS'] == '1'; print(*sys.modules)"
+        "assert main() == 0; print(*sys.modules)"
     )
     process = python("-c", script, "analyze", tree)
     assert process.returncode == 0, process.stderr

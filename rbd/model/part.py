@@ -101,6 +101,8 @@ class Part:
         """
         count = whole(n, f"the number of copies of {self._title}", least=1)
         given = list(shared) if isinstance(shared, Iterable) else [shared]
+        if not (given or self.parts):
+            return [self._with(name=self.name and f"{self.name}_{i + 1}") for i in range(count)]
         inside = set(walk([self])[:-1]) if given else set()
         for part in given:
             if not isinstance(part, Part):

@@ -12,7 +12,7 @@ from rbd.solvers.diagram import Diagram, Indices
 from rbd.solvers.kernels.passes import votes
 
 # The rows of one batch hold about this many pairs.
-_BATCH = 1 << 20
+_BATCH = 1 << 17
 
 
 class Solver(Protocol):

@@ -57,6 +57,8 @@ def laws():
     headings("At 1,000 times, built and evaluated", *versus_headings("RePyability"), "Agree")
     same = agree("pairs", ours.value, theirs and theirs.value, 1e-9)
     row("1,000 Weibull pairs in series", *versus(ours, theirs), same)
+    whole = [each and each._replace(seconds=each.process_seconds) for each in (ours, theirs)]
+    row("The same as a whole process, with imports", *versus(*whole), same)
     row("Cold group of five unlike Weibull units", *versus(call(cold_group), None), "n/a")
 
 
@@ -96,7 +98,7 @@ def their_histories(runs):
 
 
 def simulation():
-    ours, theirs = 100_000, 2000
+    ours, theirs = 300_000, 2000
     one, two = call(our_histories, ours, 1), call(our_histories, ours, 2)
     value, events = one.value
     headings("20 repairable components", "Histories", "s", "Million events/s", "Ratio", "Agree")

@@ -28,6 +28,8 @@ class Run(NamedTuple):
     megabytes: float
     #: None where the time or the memory ran out.
     value: Any
+    #: With start-up and imports, where `seconds` leaves them out.
+    process_seconds: float | None = None
 
 
 def installed(package):
@@ -50,14 +52,14 @@ def call(function, *arguments, limit=120):
         if run.value is None:
             return run
         seconds, value = json.loads(run.value.splitlines()[-1])
-        return Run(seconds, run.megabytes, value)
+        return Run(seconds, run.megabytes, value, run.seconds)
 
     return _best(once)
 
 
 def _best(measure):
     runs = [measure()]
-    while len(runs) < REPEAT and runs[0].seconds < 4 and runs[0].value is not None:
+    while len(runs) < REPEAT and runs[0].seconds < 6 and runs[0].value is not None:
         runs.append(measure())
     return min(runs, key=lambda run: (run.value is None, run.seconds))
 

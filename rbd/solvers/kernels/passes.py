@@ -18,6 +18,23 @@ TINY = cython.declare(cython.double, 2.3e-308)
 INFINITY = cython.declare(cython.double, float("inf"))
 
 
+def place_pairs(
+    pairs: cython.double[:, :, ::1],
+    columns: cython.int[::1],
+    kinds: cython.int[::1],
+    losses: cython.double[:, ::1],
+    works: cython.double[:, ::1],
+) -> None:
+    """Give each column the pair of its kind. `losses` are the chances of failure, negated."""
+    time: cython.Py_ssize_t
+    index: cython.Py_ssize_t
+    with cython.nogil:
+        for time in range(pairs.shape[0]):
+            for index in range(len(columns)):
+                pairs[time, columns[index], 0] = -losses[time, kinds[index]]
+                pairs[time, columns[index], 1] = works[time, kinds[index]]
+
+
 def votes(
     chances: cython.double[:, ::1],
     slot: cython.Py_ssize_t,
@@ -49,25 +66,31 @@ def votes(
                 k = starts[vote + 1] - starts[vote] - thresholds[vote] + 1
                 flip = k < thresholds[vote]
                 k = min(k, thresholds[vote])
-                exactly[0] = 1
-                reached = 0
-                least = most = 0
-                for index in range(starts[vote], starts[vote + 1]):
-                    hit = chances[time, inputs[index] ^ flip]
-                    miss = chances[time, inputs[index] ^ flip ^ 1]
-                    exactly[most + 1] = exactly[most] * hit
-                    for count in range(most, least, -1):
-                        exactly[count] = exactly[count] * miss + exactly[count - 1] * hit
-                    exactly[least] *= miss
-                    if most + 1 == k:
-                        reached += exactly[k]
-                    elif exactly[most + 1] >= TINY:
-                        most += 1
-                    while least < most and exactly[least] < TINY:
-                        least += 1
-                short = 0
-                for count in range(least, most + 1):
-                    short += exactly[count]
+                if k == 1:  # Series and parallel, which most votes are, need no table.
+                    reached, short = 0.0, 1.0
+                    for index in range(starts[vote], starts[vote + 1]):
+                        reached += short * chances[time, inputs[index] ^ flip]
+                        short *= chances[time, inputs[index] ^ flip ^ 1]
+                else:
+                    exactly[0] = 1
+                    reached = 0
+                    least = most = 0
+                    for index in range(starts[vote], starts[vote + 1]):
+                        hit = chances[time, inputs[index] ^ flip]
+                        miss = chances[time, inputs[index] ^ flip ^ 1]
+                        exactly[most + 1] = exactly[most] * hit
+                        for count in range(most, least, -1):
+                            exactly[count] = exactly[count] * miss + exactly[count - 1] * hit
+                        exactly[least] *= miss
+                        if most + 1 == k:
+                            reached += exactly[k]
+                        elif exactly[most + 1] >= TINY:
+                            most += 1
+                        while least < most and exactly[least] < TINY:
+                            least += 1
+                    short = 0
+                    for count in range(least, most + 1):
+                        short += exactly[count]
                 # Dividing by the total takes out the rounding that could push a result past 1.
                 chances[time, 2 * (slot + vote) + flip] = reached / (reached + short)
                 chances[time, 2 * (slot + vote) + 1 - flip] = short / (reached + short)

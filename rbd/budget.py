@@ -1,5 +1,6 @@
 """The memory and time that long computations may use, and how they tell of their progress."""
 
+import gc
 import math
 import os
 import time
@@ -82,3 +83,15 @@ def telling(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def only_allocating() -> Iterator[None]:
+    """Pause the garbage collector, whose passes over a large model would double the work's time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

@@ -1,11 +1,11 @@
 """Model files by extension. A format's code is imported only when a file needs it."""
 
-import gc
 import os
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+from rbd.budget import only_allocating
 from rbd.errors import ModelError, UnsupportedError, about, quoted
 from rbd.formats.decoding import MOST_BYTES, read_text
 from rbd.formats.references import warn
@@ -47,18 +47,12 @@ def read_model(
         raise ModelError(f"top_event must be the name of a gate or block, not {top_event!r}")
     file = files[0]
     reader = import_module(_format_of(file).reader)
-    # Reading only allocates, and the collector's passes over a large model would double its time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with only_allocating():
         if hasattr(reader, "read_many"):
             return reader.read_many([(read_text(each), each) for each in files], top_event)
         if hasattr(reader, "read_file"):
             return reader.read_file(file, top_event)
         return reader.read(read_text(file), file, top_event)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _check_several(files: list[str]) -> None:

@@ -27,6 +27,8 @@ def checked(value: Value, name: str, wanted: str, allows: Callable[[float], bool
     if type(value) is float:
         if math.isfinite(value) and allows(value):
             return value
+    elif type(value) is int and abs(value) < 1 << 53 and allows(value):
+        return float(value)
     elif is_symbolic(value):
         return value
     try:

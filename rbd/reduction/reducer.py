@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from rbd.budget import only_allocating
 from rbd.model.model import Model
 from rbd.model.part import Part
 from rbd.reduction.groups import isolate
@@ -18,6 +19,7 @@ _GAIN = 0.96
 _SMALL = 150
 
 
+@only_allocating()
 def reduce(model: Model, *, expand: bool = False, ties: Iterable[Iterable[Part]] = ()) -> Plan:
     """The model's plan. With `expand`, dynamic groups are opened and order is ignored.
 

@@ -1,10 +1,9 @@
 """The chain of a group without negations, of exponential, Erlang and fixed components."""
 
-import gc
 from collections.abc import Sequence
 from functools import partial
 
-from rbd.budget import memory_limit
+from rbd.budget import memory_limit, only_allocating
 from rbd.errors import LimitError
 from rbd.model.part import Part
 from rbd.model.rules import Rule
@@ -35,18 +34,12 @@ class Listing:
         table.most_work = min(
             MOST_WORK, _WORK_PER_STATE * most_states, memory_limit() / _BYTES_PER_WORK
         )
-        # Terms are only ever added, and the collector's passes over them would double the time.
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with only_allocating():
             initial = self._initial()
             if most_states > _FEWEST_TO_FORESEE:
                 self._refuse_early(initial, most_states)
             chain, states = explore(initial, self._moves, DOWN, most_states)
             self.forget()
-        finally:
-            if collecting:
-                gc.enable()
         return chain, [number for number, state in enumerate(states) if isinstance(state, Choice)]
 
     def forget(self) -> None:

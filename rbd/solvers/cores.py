@@ -8,6 +8,7 @@ diagrams are built while elimination is planned, until going on would not be wor
 from __future__ import annotations
 
 from functools import cached_property
+from threading import Lock
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,6 +24,9 @@ from rbd.solvers.race import race
 
 if TYPE_CHECKING:
     from rbd.solvers.elimination.planning import Planner
+
+# A planner and its tree hold state, and an elimination takes every core and much of the memory.
+_HARD_WORK = Lock()
 
 
 class CoreSolver:
@@ -77,17 +81,20 @@ class CoreSolver:
         return f"a core of {len(self._core.inputs):,} inputs"
 
     def chance(self, inputs: Array) -> Array:
-        """Both chances come from one evaluation, so the last is kept for whoever asks next."""
-        if self._last is None or not np.array_equal(self._last[0], inputs):
-            self._last = inputs, self._chance(inputs)
-        return self._last[1]
+        if diagram := self._built or self._easy:
+            return diagram.chance(inputs)
+        with _HARD_WORK:
+            # Both chances come from one evaluation, so it is kept for whoever asks next.
+            if self._last is None or not np.array_equal(self._last[0], inputs):
+                self._last = inputs, self._chance(inputs)
+            return self._last[1]
 
     def _chance(self, inputs: Array) -> Array:
         self._rows += len(inputs)
-        if not (self._built or self._easy) and self._rows > 4 * self._raced_for:
+        if not self._built and self._rows > 4 * self._raced_for:
             self._choose()
-        if diagram := self._built or self._easy:
-            return diagram.chance(inputs)
+        if self._built:
+            return self._built.chance(inputs)
         if not len(inputs):
             return np.empty((0, 2))
         if self._planner.seconds(len(inputs)) > 2 * seconds_left():

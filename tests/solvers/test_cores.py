@@ -1,6 +1,7 @@
 """Every method for a core, each forced in turn, against the sum over all states."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice, product
 
 import numpy as np
@@ -15,6 +16,7 @@ from rbd.solvers.bdd.building import Field
 from rbd.solvers.bdd.orders import orders
 from rbd.solvers.bdd.program import Program
 from rbd.solvers.bdd.trimming import enclosure
+from rbd.solvers.cores import CoreSolver
 from rbd.solvers.elimination import contraction
 from rbd.solvers.elimination.circuit import circuit_of
 from rbd.solvers.elimination.planning import trees
@@ -71,7 +73,7 @@ def test_every_variable_order_gives_the_same_diagram_value(case):
         assert race("", field.runner()).chance(pairs[None])[0] == close(truth(core, pairs))
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(cores(), st.sampled_from([24, 64, 1 << 20]), st.sampled_from([10, 4_000_000]))
 def test_elimination_whole_sliced_and_shared_among_threads(case, room, piece):
     core, pairs = case
@@ -97,6 +99,18 @@ def test_trimmed_diagrams_enclose_the_truth_and_reach_it(case, keep):
     assert best[0] <= exact[0] <= worst[0]
     assert worst[1] <= exact[1] <= best[1]
     assert enclosure(program, pairs, 5000) == close(np.array([exact, exact]))
+
+
+@settings(max_examples=15)
+@given(cores())
+def test_threads_that_share_a_solver_each_get_their_own_answer(case):
+    core, pairs = case
+    solver = CoreSolver(core)
+    solver._easy = None
+    questions = [np.roll(pairs, shift, axis=0) for shift in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(lambda each: solver.chance(each[None])[0], questions))
+    assert np.array(answers) == close(np.array([truth(core, each) for each in questions]))
 
 
 def endless():

@@ -52,10 +52,11 @@ class Sweep:
         """The pair (fails, works) of the mesh for each row of such pairs of the inputs."""
         if self._kept is not None:
             return self._kept.chance(inputs)
-        if self._last is None or not np.array_equal(self._last[0], inputs):
+        last = self._last
+        if last is None or not np.array_equal(last[0], inputs):
             batches = [self._carry(inputs[i : i + 8]) for i in range(0, len(inputs), 8)]
-            self._last = inputs, np.concatenate(batches)[:, 1::-1]
-        return self._last[1]
+            last = self._last = inputs, np.concatenate([np.empty((0, 3)), *batches])[:, 1::-1]
+        return last[1]
 
     def enclosure(self, inputs: Array, effort: int) -> Array:
         """The pairs of the best and the worst case, from the likeliest states alone."""

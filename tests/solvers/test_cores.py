@@ -85,6 +85,7 @@ def test_elimination_whole_sliced_and_shared_among_threads(case, room, piece):
         tree = next(filter(None, trees(circuit, 1, 1 << 20)))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(contraction, "_PIECE", max(piece, tree.arrays["costs"][:-2].max() / 2))
+        patch.setattr(contraction, "_LARGE", 4)
         found = contraction.Contraction(circuit, tree).chance(np.array([pairs, pairs[:, ::-1]]))
     assert found[0] == close(truth(core, pairs))
     assert found[1] == close(truth(core, pairs[:, ::-1]))

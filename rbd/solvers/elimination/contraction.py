@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _TASK = "eliminating variables"
 # A join with more products than this is split, for the other cores and for checkpoints.
 _PIECE = 8_000_000
 _TILE = 512
+_LARGE = 1 << 20
+_MOST_SPARE = 3
 
 
 class Contraction:
@@ -25,6 +28,7 @@ class Contraction:
         self._order = _join_order(tree)
         self._joiner = Joiner(tree.arrays, np.array(self._order, np.int32).data, states)
         self._costs = tree.arrays["costs"].tolist()
+        self._spare: list[Any] = []
         self._sliced = np.flatnonzero(tree.arrays["modes"])
 
     def chance(self, inputs: Array) -> Array:
@@ -46,19 +50,27 @@ class Contraction:
         tables |= {i: joiner.leaf(i, 0, pair) for i, pair in enumerate(pairs, len(negations))}
         for table in self._order:
             joiner.prepare(table)
-            tables[table] = np.empty(joiner.size)
-            join = partial(
-                joiner.join,
-                tables.pop(joiner.wide).data,
-                tables.pop(joiner.narrow).data,
-                tables[table].data,
-            )
+            tables[table] = self._room(joiner.size)
+            used = tables.pop(joiner.wide), tables.pop(joiner.narrow)
+            join = partial(joiner.join, used[0].data, used[1].data, tables[table].data)
             if self._costs[table] < _PIECE:
                 join(sums, 0, joiner.blocks)
                 self._done += self._costs[table]
             else:
                 self._share(join, joiner.blocks, self._costs[table])
+            if large := [each.base for each in used if each.base is not None]:
+                self._spare = sorted(self._spare + large, key=len)[-_MOST_SPARE:]
         return tables[self._order[-1]]
+
+    def _room(self, size: int) -> Array:
+        """Large tables reuse memory, since fresh pages cost as much as the arithmetic on them."""
+        if size < _LARGE:
+            return np.empty(size)
+        for index, spare in enumerate(self._spare):
+            if size <= len(spare) <= 8 * size:
+                return self._spare.pop(index)[:size]
+        self._spare = [each for each in self._spare if len(each) > size]
+        return np.empty(size)[:]
 
     def _share(self, join: Callable[..., None], blocks: int, cost: float) -> None:
         from concurrent.futures import ThreadPoolExecutor

@@ -22,8 +22,6 @@ _MOST_SWEEPS = 4000
 _MOST_ATTEMPTS = 14
 # Rough times, which steer the search and nothing else: of a product, and of handling a table.
 _PRODUCT, _TABLE = (0.3e-9, 3e-6) if COMPILED else (0.3e-6, 1e-4)
-# The search goes on for this share of the time that its best tree would take.
-_PATIENCE = 0.7
 # A tree that would take more seconds than this is not run.
 _LONGEST = 3600
 
@@ -53,7 +51,7 @@ class Planner:
             if tree and cost(tree) < self._cost:
                 self._best, self._cost = tree, cost(tree)
             self._spent, needed = time.thread_time() - start, self.seconds(rows)
-            if self._spent > _PATIENCE * needed or (time.monotonic() > end and needed < _LONGEST):
+            if self._spent > _patience(needed) or (time.monotonic() > end and needed < _LONGEST):
                 break
             yield
         return self if self.seconds(rows) < _LONGEST else None
@@ -61,6 +59,11 @@ class Planner:
     def contraction(self) -> Contraction:
         assert self._circuit and self._best
         return Contraction(self._circuit, self._best)
+
+
+def _patience(needed: float) -> float:
+    """How long to search, given the seconds that the best tree needs. The gains fade soon."""
+    return min(0.7 * needed, 1 + 0.15 * needed)
 
 
 def cost(tree: JoinTree) -> float:

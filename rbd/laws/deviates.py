@@ -8,7 +8,7 @@ import numpy as np
 
 from rbd.errors import ModelError, about
 from rbd.laws.chance import Array
-from rbd.laws.parameters import checked, is_symbolic, non_negative, positive
+from rbd.laws.parameters import checked, finite, is_symbolic, non_negative, positive
 from rbd.laws.traced import Traced
 
 
@@ -111,7 +111,7 @@ class Uncertain(Traced):
 def _finite(value: Any, name: str) -> float:
     if is_symbolic(value):
         raise ModelError(f"{name} must be a number, not {value}")
-    return checked(value, name, "a finite number", lambda _: True)
+    return finite(value, name)
 
 
 def _mean(kind: str, *numbers: Any) -> Any:

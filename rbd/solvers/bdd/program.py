@@ -4,6 +4,7 @@ import numpy as np
 
 from rbd.budget import BOUNDS_OR_ESTIMATE, memory_limit, out_of_memory
 from rbd.reduction.plan import FAILED, WORKS, Core, Parity, Vote
+from rbd.solvers.counter import counted_to
 from rbd.solvers.diagram import Diagram, Indices
 from rbd.solvers.kernels.nodes import Bdd
 
@@ -66,13 +67,7 @@ class Program:
                 result = self._both(result, literal ^ flip)
             return result ^ flip
         self._require_room(2 * k * (len(inputs) - k + 1))
-        reached = [FAILED] + [WORKS] * k
-        for index, literal in enumerate(inputs):
-            # Counts that the inputs still to come cannot lift to k are not kept up.
-            for count in range(min(k, index + 1), max(0, k - len(inputs) + index), -1):
-                one_more = self._both(literal, reached[count - 1])
-                reached[count] = self._both(reached[count] ^ 1, one_more ^ 1) ^ 1
-        return reached[k]
+        return counted_to(k, inputs, self._both)
 
     def _composed(self, mesh: Diagram, inputs: list[int]) -> int:
         self._require_room(2 * len(mesh.level))

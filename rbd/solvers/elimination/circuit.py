@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rbd.reduction.logic import Cone, Logic
-from rbd.reduction.plan import FAILED, WORKS, Core, Gate, Mesh, Parity, Vote
+from rbd.reduction.plan import Core, Gate, Mesh, Parity, Vote
+from rbd.solvers.counter import counted_to
 from rbd.solvers.diagram import Indices
 
 # The search for an order keeps a byte for each pair of nodes.
@@ -61,9 +62,4 @@ def circuit_of(core: Core) -> Circuit | None:
 def _at_least(logic: Logic, k: int, inputs: list[int]) -> int:
     if k in (1, len(inputs)):
         return logic.at_least(k, inputs)
-    reached = [FAILED] + [WORKS] * k
-    for index, literal in enumerate(inputs):
-        for count in range(min(k, index + 1), max(0, k - len(inputs) + index), -1):
-            one_more = logic.all_of([literal, reached[count - 1]])
-            reached[count] = logic.any_of([reached[count], one_more])
-    return reached[k]
+    return counted_to(k, inputs, lambda a, b: logic.all_of([a, b]))
